@@ -1,0 +1,1 @@
+"""The mathematics: arrays in, frozen dataclasses out. Knows no cell, label or host."""

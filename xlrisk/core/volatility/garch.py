@@ -1,0 +1,41 @@
+"""Fitting a GARCH model: standardise, take the compiled path or arch's, and refuse what did not fit."""
+
+from xlrisk.core.arrays import Floats, root_mean_square
+from xlrisk.core.cache import shared_fit
+from xlrisk.core.errors import NoAnswer
+from xlrisk.core.volatility.model import COLLAPSED_VARIANCE, MIN_OBSERVATIONS, GarchFit, GarchModel
+
+
+@shared_fit
+def fit_garch(returns: Floats, model: GarchModel) -> GarchFit:
+    """Maximum likelihood, with the recursion started from the mean squared residual."""
+    if len(returns) < MIN_OBSERVATIONS:
+        raise NoAnswer(
+            "returns",
+            f"a GARCH fit needs at least {MIN_OBSERVATIONS} returns, not {len(returns)}. Give a longer history.",
+        )
+    modelled = returns[model.has_lag :]
+    if modelled.min() == modelled.max():
+        raise NoAnswer("returns", "the values never change, so they have no volatility. Check for stale prices.")
+    scale = root_mean_square(modelled - modelled.mean() if model.has_constant else modelled)
+    if model.is_compiled:
+        from xlrisk.core.volatility.compiled_fit import fit_compiled
+
+        fit = fit_compiled(returns / scale, model, scale)
+    else:
+        from xlrisk.core.volatility.arch_fit import fit_with_arch
+
+        fit = fit_with_arch(returns / scale, model, scale)
+    if fit is None:
+        raise NoAnswer(
+            "returns",
+            "the GARCH fit did not converge. Look for stale prices or outliers with DATA_CHECK, "
+            "or try a simpler model.",
+        )
+    if fit.variances.min() < COLLAPSED_VARIANCE:
+        raise NoAnswer(
+            "returns",
+            "the fitted volatility collapses to zero, as it does on a run of stale prices. "
+            "Find the run with DATA_CHECK and leave it out.",
+        )
+    return fit
