@@ -1,0 +1,1 @@
+"""Reading what people put in ranges, and writing results as grids."""

@@ -1,0 +1,171 @@
+"""Reading ranges for functions that work cell by cell, and broadcasting them against one another."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xlrisk.cells.bounds import Bounds
+from xlrisk.cells.columns import ENTER_NUMBER, MEND_ERROR, read_dates, read_numbers, refuse_any
+from xlrisk.cells.grid import BLANK, ERROR, GAP, NUMBER, TEXT, Grid
+from xlrisk.cells.layout import Layout, find_layout
+from xlrisk.cells.limits import check_result_shape
+from xlrisk.cells.matching import different_lengths, leading_rows_to_skip, match_names
+from xlrisk.cells.number_text import is_numeral
+from xlrisk.cells.scalars import read_number
+from xlrisk.cells.serials import iso_date
+from xlrisk.core.arrays import Floats, Ints
+from xlrisk.core.errors import BadInput, RiskError
+
+
+@dataclass(frozen=True)
+class Block:
+    """One argument's numbers, in the rows and columns they were given in. NaN is a gap or a refused cell."""
+
+    argument: str
+    values: Floats
+    refusals: NDArray[Any]  # a RiskError or None for each cell
+    body: Grid | None = None  # None for a single value, which serves every row
+    keys: list[str] | None = None  # the date or name of each line
+
+    @property
+    def across(self) -> bool:
+        return self.body is not None and self.body.across
+
+    @property
+    def lines(self) -> int:
+        return int(self.values.shape[self.across])
+
+    def taking(self, lines: Ints) -> Self:
+        """The given rows (or columns, if it lies across). One past the end is a gap."""
+        padding = [(0, 0), (0, 0)]
+        padding[self.across] = (0, 1)
+        lines = np.minimum(lines, self.lines)
+        values = np.pad(self.values, padding, constant_values=np.nan).take(lines, axis=int(self.across))
+        refusals = np.pad(self.refusals, padding, constant_values=None).take(lines, axis=int(self.across))  # type: ignore[call-overload]
+        return replace(self, values=values, refusals=refusals)
+
+
+def single(argument: str, value: float) -> Block:
+    return Block(argument, np.array([[value]], dtype=float), np.array([[None]]))
+
+
+def read_block(grid: Grid, bounds: Bounds) -> Block:
+    if grid.height == grid.width == 1 and grid.names is None:
+        return single(grid.argument, read_number(grid, bounds))
+    layout = find_layout(grid, may_be_amounts=True, labelled=True)
+    columns = layout.chosen_columns()
+    if not columns or layout.body.is_blank:
+        raise BadInput(grid.argument, "the range holds no numbers. Select the cells that hold the data.")
+    columns = list(range(columns[0], columns[-1] + 1))
+    read = [_read_cells(layout.body.column(column), bounds) for column in columns]
+    values, refusals = (np.column_stack(part) for part in zip(*read, strict=True))
+    if layout.body.across:
+        values, refusals = values.T, refusals.T
+    return Block(grid.argument, values, refusals, layout.body, _keys(layout))
+
+
+def _read_cells(column: Grid, bounds: Bounds) -> tuple[Floats, NDArray[Any]]:
+    """A bad cell is set aside with its refusal, so that it spoils only itself."""
+    kinds = column.kinds[:, 0]
+    wrong = ~np.isin(kinds, (BLANK, GAP, NUMBER, TEXT))
+    for row in np.flatnonzero(kinds == TEXT).tolist():
+        wrong[row] = not is_numeral(column.label(row, 0))
+    values = bounds.interpret(read_numbers(replace(column, kinds=np.where(wrong[:, None], BLANK, column.kinds))))
+    outside = ~bounds.admits(values) & ~np.isnan(values)
+    refusals = np.full(len(values), None)
+    for row in np.flatnonzero(wrong | outside).tolist():
+        advice = bounds.advice(values[row]) if outside[row] else MEND_ERROR if kinds[row] == ERROR else ENTER_NUMBER
+        refusals[row] = column.refusal(row, 0, advice)
+    return np.where(outside, np.nan, values), refusals
+
+
+def _keys(layout: Layout) -> list[str] | None:
+    column = layout.date_column or layout.label_column
+    if column is None:
+        index = layout.body.index
+        return None if index is None or index.tolist() == list(range(len(index))) else [str(key) for key in index]
+    if layout.date_column is None:
+        return [column.label(row, 0) for row in range(column.shape[0])]
+    dates = read_dates(column)
+    refuse_any(column, np.isnan(dates) & layout.body.kinds.any(axis=1), "Each value needs a date beside it.")
+    return ["" if np.isnan(date) else iso_date(date) + (f" +{date % 1:.8f}" if date % 1 else "") for date in dates]
+
+
+def line_up(blocks: Sequence[Block]) -> list[Block]:
+    """Give all blocks one shape. A column and a row make a table; the first dated or named block sets the order."""
+    lined = {block.argument: block for block in blocks}
+    for across in (False, True):
+        parallel = [block for block in blocks if block.body is not None and block.across == across]
+        lined |= {block.argument: block for block in _same_lines(parallel)}
+    shape = (1, 1)
+    for block in lined.values():
+        if any(1 not in (size, other) and size != other for size, other in zip(block.values.shape, shape, strict=True)):
+            rows, columns = block.values.shape
+            raise BadInput(
+                block.argument,
+                f"its {rows:,} by {columns:,} cells do not fit the {shape[0]:,} by {shape[1]:,} of the ranges "
+                "before it. Give ranges of one shape, or single values.",
+            )
+        shape = (max(shape[0], block.values.shape[0]), max(shape[1], block.values.shape[1]))
+        check_result_shape(block.argument, *shape)
+    return [
+        replace(block, values=np.broadcast_to(block.values, shape), refusals=np.broadcast_to(block.refusals, shape))
+        for block in lined.values()
+    ]
+
+
+def _same_lines(blocks: list[Block]) -> list[Block]:
+    # A heading over one value, with no room for more, is that single value.
+    ranges = [
+        (block, block.body) for block in blocks if block.body and (block.keys or block.body.height - block.body.top > 1)
+    ]
+    if not ranges:
+        return []
+    skips = leading_rows_to_skip([body for _, body in ranges])
+    leader = next((block for block, _ in ranges if block.keys), None)
+    by_name = [leader is not None and block.keys is not None and block.keys != leader.keys for block, _ in ranges]
+    lengths = [
+        0 if named else block.lines - skip for (block, _), skip, named in zip(ranges, skips, by_name, strict=True)
+    ]
+    longest = int(np.argmax(lengths))
+    lined = []
+    for (block, body), skip, named in zip(ranges, skips, by_name, strict=True):
+        lines = np.arange(lengths[longest]) + skip
+        if named and leader is not None:
+            lines = _lines_by_name(leader, block, lengths[longest])
+        elif body.height - body.top - skip < lengths[longest]:
+            raise different_lengths(block.argument, block.lines - skip, ranges[longest][0].argument, lengths[longest])
+        lined.append(block.taking(lines))
+    return lined
+
+
+def _lines_by_name(leader: Block, block: Block, count: int) -> Ints:
+    assert leader.keys is not None and block.keys is not None
+    lines = np.full(count, block.lines)
+    keyed = [line for line, key in enumerate(leader.keys[:count]) if key]
+    lines[keyed] = match_names([leader.keys[line] for line in keyed], leader.argument, block.keys, block.argument)
+    return lines
+
+
+def first_refusals(blocks: Sequence[Block], required: Sequence[bool]) -> tuple[NDArray[Any], NDArray[np.bool_]]:
+    """For lined-up blocks: each cell's refusal, and the cells that are gaps in every range and so stay blank.
+
+    A gap in only some of the required ranges is refused, or a total would silently miss that row.
+    """
+    refusals = np.full(blocks[0].values.shape, None)
+    for block in reversed(blocks):
+        refusals = np.where(block.refusals.astype(bool), block.refusals, refusals)
+    ranges = [block for block, needed in zip(blocks, required, strict=True) if needed and block.body is not None]
+    blank = ~refusals.astype(bool) & bool(ranges)
+    for block in ranges:
+        blank &= np.isnan(block.values)
+    for block in ranges:
+        missing = np.isnan(block.values) & ~blank & ~refusals.astype(bool)
+        for row, column in np.argwhere(missing).tolist():
+            place = f"column {column + 1}" if block.across else f"row {row + 1}"
+            refusal: RiskError = BadInput(block.argument, f"there is no value for {place} of the result. Enter one.")
+            refusals[row, column] = refusal
+    return refusals, blank

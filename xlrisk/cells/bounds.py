@@ -1,0 +1,55 @@
+"""The values that a numeric argument may take, and what to say when it takes another."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlrisk.core.arrays import Flags, Floats
+
+
+@dataclass(frozen=True)
+class Bounds:
+    admits: Callable[[Floats], Flags]
+    advice: Callable[[float], str]
+    interpret: Callable[[Floats], Floats] = lambda values: values
+
+
+def _percent_hint(value: float) -> str:
+    return f" For {value:g}%, enter {value / 100:g}."
+
+
+def between(
+    low: float = -math.inf, high: float = math.inf, *, above: bool = False, whole: bool = False, fraction: bool = False
+) -> Bounds:
+    """From `low` (or `above` it) up to `high`. A `fraction` that is too large was probably typed in percent."""
+
+    def admits(values: Floats) -> Flags:
+        inside = (values > low if above else values >= low) & (values <= high)
+        return inside & (values % 1 == 0) if whole else inside
+
+    def advice(value: float) -> str:
+        limits = [f"{'above' if above else 'at least'} {low:,.10g}"] * (low > -math.inf)
+        limits += [f"at most {high:,.10g}"] * (high < math.inf)
+        hint = _percent_hint(value) if fraction and admits(np.array([value / 100]))[0] else ""
+        return f"Enter a {'whole ' * whole}number that is {' and '.join(limits)}.{hint}"
+
+    return Bounds(admits, advice)
+
+
+def _confidence_advice(value: float) -> str:
+    tail = value if value < 0.5 else value / 100
+    hint = f" For the worst {tail * 100:g}%, enter {1 - tail:g}." if 0 < tail < 0.5 else ""
+    return f"Enter a confidence from 0.5 to below 1, such as 0.99 or 99.{hint}"
+
+
+CONFIDENCE = Bounds(
+    admits=lambda values: (values >= 0.5) & (values < 1),
+    advice=_confidence_advice,
+    interpret=lambda values: np.where((values >= 50) & (values < 100), np.round(values / 100, 14), values),
+)
+SHARE_OR_COUNT = Bounds(
+    admits=lambda values: (values > 0) & ((values < 1) | (values % 1 == 0)),
+    advice=lambda _: "Enter a share such as 0.1, or a whole number of losses.",
+)

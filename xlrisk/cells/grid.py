@@ -1,0 +1,109 @@
+"""A range as two arrays: what kind of thing each cell holds, and its value."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xlrisk.cells.serials import iso_date
+from xlrisk.core.arrays import Flags, Floats
+from xlrisk.core.errors import BadInput
+
+# GAP is a vendor's mark for a missing value. It and the kinds after it keep their text in `texts`.
+BLANK, NUMBER, DATE, GAP, TEXT, LOGICAL, ERROR = range(7)
+_QUOTED_LENGTH = 40
+
+
+def quoted(text: str) -> str:
+    """Users' text inside a message: on one line, and short enough to leave room for the advice."""
+    text = " ".join(text[: 4 * _QUOTED_LENGTH].split())
+    return f'"{text}"' if len(text) <= _QUOTED_LENGTH else f'"{text[: _QUOTED_LENGTH - 1]}…"'
+
+
+def folded(label: str) -> str:
+    """The form in which labels are compared: case, spaces, hyphens and underscores do not count."""
+    return "".join(label.casefold().replace("_", "").replace("-", "").split())
+
+
+@dataclass(frozen=True)
+class Grid:
+    argument: str
+    kinds: NDArray[np.uint8]
+    values: Floats  # a number, a date's serial, or a position in `texts`
+    texts: list[str]
+    height: int  # of the range as given, blank rows included
+    width: int
+    top: int = 0  # rows of the range above this part of it
+    left: int = 0
+    across: bool = False  # the range was given in rows, and has been turned
+    names: tuple[str, ...] | None = None  # pandas' column names: a header that is not in the cells
+    index: Any = None  # pandas' index
+    index_columns: int = 0  # leading columns that come from that index
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.kinds.shape[0], self.kinds.shape[1]
+
+    @property
+    def is_blank(self) -> bool:
+        return not self.kinds.any()
+
+    def turned(self) -> Self:
+        return replace(
+            self,
+            kinds=self.kinds.T,
+            values=self.values.T,
+            height=self.width,
+            width=self.height,
+            top=self.left,
+            left=self.top,
+            across=not self.across,
+        )
+
+    def rows(self, start: int, stop: int | None = None) -> Self:
+        return replace(self, kinds=self.kinds[start:stop], values=self.values[start:stop], top=self.top + start)
+
+    def columns(self, start: int, stop: int | None = None) -> Self:
+        return replace(
+            self,
+            kinds=self.kinds[:, start:stop],
+            values=self.values[:, start:stop],
+            left=self.left + start,
+            names=self.names and self.names[start:stop],
+            index_columns=max(self.index_columns - start, 0),
+        )
+
+    def column(self, position: int) -> Self:
+        return self.columns(position, position + 1)
+
+    def label(self, row: int, column: int) -> str:
+        """The cell as a name or a heading."""
+        kind, value = self.kinds[row, column], float(self.values[row, column])
+        if kind == NUMBER:
+            return f"{value:.15g}"
+        return "" if kind == BLANK else iso_date(value) if kind == DATE else self.texts[int(value)]
+
+    def holds_text(self, kind: int, text: str) -> Flags:
+        positions = [position for position, other in enumerate(self.texts) if other == text]
+        return (self.kinds == kind) & np.isin(self.values, positions)
+
+    def place(self, row: int, column: int = 0) -> str:
+        """Where a cell is, counted from the corner of the range as the user gave it."""
+        down, along = ("column", "row") if self.across else ("row", "column")
+        if self.height == self.width == 1:
+            return "the cell"
+        place = f"{down} {self.top + row + 1}"
+        return f"{place}, {along} {self.left + column + 1}" if self.shape[1] > 1 else place
+
+    def refusal(self, row: int, column: int, advice: str) -> BadInput:
+        """A refusal that says where a cell is and what it holds."""
+        label = self.label(row, column)
+        holding = {
+            BLANK: "is blank",
+            DATE: f"holds the date {label}",
+            GAP: f"holds the gap mark {quoted(label)}",
+            TEXT: f"holds the text {quoted(label)}",
+            ERROR: f"holds the error {label}" if label.startswith("#") else f"holds {label}",
+        }.get(int(self.kinds[row, column]), f"holds {label}")
+        return BadInput(self.argument, f"{self.place(row, column)} {holding}. {advice}")
