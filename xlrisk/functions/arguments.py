@@ -1,0 +1,54 @@
+"""The arguments that many functions share. Annotate with one of these, and it is read, checked and explained."""
+
+import re
+from typing import Annotated, Literal, cast
+
+from xlrisk.cells import scalars
+from xlrisk.cells.bounds import CONFIDENCE, SHARE_OR_COUNT, between
+from xlrisk.cells.grid import Grid, folded
+from xlrisk.cells.series import Series
+from xlrisk.core.arrays import Floats
+from xlrisk.core.volatility import model as garch
+from xlrisk.functions.readers import Number, OneSeries, Parsed
+
+MAX_HORIZON = 100_000
+_MODEL = re.compile(r"(garch|gjr|egarch)(?:(?<=gjr)garch)?(?:\(([1-9])[,;]([0-9])\))?")
+
+
+def _read_recursion(grid: Grid) -> garch.Recursion:
+    parts = _MODEL.fullmatch(folded(scalars.read_text(grid)))
+    if parts is None:
+        advice = "Use garch, gjr or egarch, or add orders as in garch(2,1): 1 to 9 lags of shocks, 0 to 9 of variance."
+        raise scalars.only_cell(grid).refusal(0, 0, advice)
+    return garch.Recursion(cast(garch.Family, parts[1]), int(parts[2] or 1), int(parts[3] or 1))
+
+
+Returns = Annotated[
+    Series,
+    OneSeries("Returns or P&L, gains positive: a row or columns, with or without a header and dates.", "returns"),
+]
+Confidence = Annotated[float, Number("The confidence level, such as 0.99 or 99.", CONFIDENCE)]
+Horizon = Annotated[
+    float,
+    Number("Periods ahead. The one-period figure is scaled by its square root.", between(0, MAX_HORIZON, above=True)),
+]
+
+TailSize = Annotated[
+    float, Number("How many of the largest losses form the tail: a share (rounded down) or a count.", SHARE_OR_COUNT)
+]
+Threshold = Annotated[
+    float | None, Number("The loss at which the tail begins, as a positive number. It overrides tail_size.", between())
+]
+Tail = Annotated[Literal["left", "right"], "Where the losses are: left for returns, right for claims or other losses."]
+
+GARCH = garch.Recursion()
+Model = Annotated[
+    garch.Recursion,
+    Parsed("garch, gjr or egarch, with orders if wanted: garch(2,1) has two lags of shocks.", _read_recursion, "str"),
+]
+Innovations = Annotated[garch.Innovations, "The innovations' distribution: normal, t, skew-t or ged."]
+Mean = Annotated[garch.Mean, "The mean: constant, zero, ar (AR(1) with a constant) or ar-zero (without)."]
+
+
+def losses_of(returns: Series, tail: Literal["left", "right"] = "left") -> Floats:
+    return returns.values if tail == "right" else -returns.values

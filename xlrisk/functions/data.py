@@ -1,0 +1,116 @@
+"""Preparing and checking data."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+
+from xlrisk.cells.grid import Grid
+from xlrisk.cells.matching import match_series
+from xlrisk.cells.results import Dates, Entry, Gapped, SeriesTable, Table, TableColumn
+from xlrisk.cells.series import Series, SeriesSet, read_series
+from xlrisk.core.arrays import Floats
+from xlrisk.core.errors import NoAnswer, RiskError
+from xlrisk.core.stats import returns as stats
+from xlrisk.functions.declaration import Family
+from xlrisk.functions.readers import AllSeries, Parsed
+
+family = Family("Data")
+
+Prices = Annotated[SeriesSet, AllSeries("Prices: a row or columns, with or without a header and dates.", "prices")]
+Kind = Annotated[stats.ReturnKind, "The kind of return: log or simple."]
+Days = Annotated[
+    Literal["own", "shared"],
+    "With several series: own keeps each one's days; shared keeps the days that all have, as a portfolio needs.",
+]
+AnyRange = Annotated[
+    Grid, Parsed("The prices or returns, as you would give them to another function.", lambda grid: grid)
+]
+
+
+@family.function
+def price_returns(prices: Prices, kind: Kind = "log", days: Days = "own") -> SeriesTable:
+    """Returns from prices, oldest first, keeping the dates and the header given.
+
+    A return spans a gap: it runs from the last price before the gap, and the gap's own cell stays blank.
+    A price of zero or less is refused.
+    """
+    members = match_series(prices.every()) if days == "shared" else prices.every()
+    moments = [(series.rows if series.dates is None else series.dates)[1:] for series in members]
+    timeline = np.unique(np.concatenate(moments))
+    if not len(timeline):
+        raise NoAnswer("prices", "a return needs two prices of one series. Give a longer history.")
+    columns: list[tuple[str, TableColumn]] = []
+    if prices.dates is not None:
+        columns.append((prices.layout.date_heading or "date", Dates(timeline.astype(float))))
+    for series, own in zip(members, moments, strict=True):
+        values = np.full(len(timeline), np.nan)
+        values[np.searchsorted(timeline, own)] = stats.price_returns(series.values, kind)
+        if np.isinf(values).any():
+            raise NoAnswer("prices", "two neighbouring prices are too far apart to give a return. Check their units.")
+        columns.append((series.name, Gapped(values)))
+    return SeriesTable(columns, show_header=prices.layout.has_header)
+
+
+_CHECK_LABELS = (
+    *("column", "looks_like", "rows_used", "gaps", "first_date", "last_date", "order"),
+    *("longest_stale_run", "largest_jump", "largest_jump_row", "note"),
+)
+
+
+@family.function
+def data_check(data: AnyRange) -> Table:
+    """How each column of a range is read: rows used, gaps, dates, order, stale runs and the largest jump.
+
+    A stale run counts periods in a row with an unchanged price or a zero return. The largest jump is the
+    return furthest from zero (a simple return, for prices), and its row counts from the top of the range.
+    A column that would be refused has the reason as its note.
+    """
+    as_values, as_prices = read_series(data, "values"), read_series(data, "prices")
+    rows = []
+    for position, (plain, priced) in enumerate(zip(as_values.members, as_prices.members, strict=True)):
+        row: dict[str, Entry] = {"column": as_values.names[position] or f"column {as_values.columns[position] + 1}"}
+        if isinstance(priced, Series) and _are_prices(priced.values):
+            row |= _findings(priced, as_prices.dates, are_prices=True)
+        elif isinstance(plain, RiskError):
+            row["note"] = plain.problem
+        else:
+            row |= _findings(plain, as_values.dates, are_prices=False)
+            positive = plain.values[plain.values > 0]
+            if isinstance(priced, RiskError) and len(positive) > 0.9 * len(plain) and _are_prices(positive):
+                row["note"] = f"If these are prices: {priced.problem}"
+        rows.append(row)
+
+    def column(label: str) -> TableColumn:
+        entries = [row.get(label) for row in rows]
+        return Dates(np.array(entries, dtype=float)) if label.endswith("_date") else entries
+
+    return Table([(label, column(label)) for label in _CHECK_LABELS])
+
+
+def _are_prices(positive: Floats) -> bool:
+    is_pegged = len(positive) > 1 and np.ptp(positive) == 0
+    return bool(is_pegged) or stats.looks_like_prices(positive)
+
+
+def _findings(series: Series, dates: Floats | None, are_prices: bool) -> dict[str, Entry]:
+    filled_rows = np.flatnonzero(series.source.kinds[:, 0]) if dates is None else np.flatnonzero(~np.isnan(dates))
+    periods = (
+        (np.ptp(filled_rows) + 1 if len(filled_rows) else 0) if dates is None else len(np.unique(dates[filled_rows]))
+    )
+    findings: dict[str, Entry] = {"rows_used": len(series), "gaps": int(periods) - len(series)}
+    if not len(series):
+        return findings | {"note": "there are no numbers."}
+    moves = stats.price_returns(series.values, "simple") if are_prices else series.values
+    largest = int(np.abs(moves).argmax())
+    findings |= {
+        "looks_like": "prices" if are_prices else "returns",
+        "order": "undated, taken as oldest first",
+        "longest_stale_run": stats.longest_stale_run(series.values, are_prices),
+        "largest_jump": float(moves[largest]),
+        "largest_jump_row": series.source.top + int(series.rows[largest + are_prices]) + 1,
+    }
+    if series.dates is not None:
+        steps = np.diff(series.rows)
+        order = "oldest first" if (steps > 0).all() else "newest first" if (steps < 0).all() else "mixed"
+        findings |= {"first_date": float(series.dates[0]), "last_date": float(series.dates[-1]), "order": order}
+    return findings

@@ -1,0 +1,125 @@
+"""Declaring a worksheet function: its annotations say how to read it, and its docstring is its help."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
+
+from xlrisk.functions.readers import Reader, Word
+
+Body = TypeVar("Body", bound=Callable[..., Any])
+REQUIRED = inspect.Parameter.empty
+
+
+@dataclass(frozen=True)
+class Argument:
+    name: str
+    reader: Reader
+    default: Any
+
+    @property
+    def is_required(self) -> bool:
+        return self.default is REQUIRED
+
+    @property
+    def typed_default(self) -> float | str | None:
+        """The default as a user would type it."""
+        return self.default if self.default is None or isinstance(self.default, (int, float)) else str(self.default)
+
+    @property
+    def help(self) -> str:
+        if self.is_required:
+            return self.reader.help
+        return f"{self.reader.help} " + ("Optional." if self.default is None else f"Default: {self.typed_default}.")
+
+    def __str__(self) -> str:
+        if self.is_required:
+            return self.name
+        default = f'"{self.typed_default}"' if isinstance(self.typed_default, str) else self.default
+        return f"[{self.name}]" if default is None else f"[{self.name}={default}]"
+
+
+@dataclass(frozen=True)
+class Function:
+    name: str
+    family: str
+    summary: str  # the docstring's first paragraph, which the Function Wizard shows
+    notes: str  # the rest: the formula and the conventions chosen
+    arguments: tuple[Argument, ...]
+    result_type: Any
+    body: Callable[..., Any]
+    is_volatile: bool
+
+    @property
+    def argument_list(self) -> str:
+        return ", ".join(map(str, self.arguments))
+
+    @property
+    def documentation(self) -> str:
+        arguments = "\n".join(f"{argument.name}: {argument.help}" for argument in self.arguments)
+        return "\n\n".join(part for part in (self.summary, self.notes, arguments) if part)
+
+    def wrapped(self, name: str, module: str, call: Callable[[list[object]], Any]) -> Callable[..., Any]:
+        """An ordinary function with these arguments, which passes `call` their values: None if left out.
+
+        It has no annotations, which xlwings would turn into converters.
+        """
+        kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
+        signature = inspect.Signature(
+            [
+                inspect.Parameter(item.name, kind, default=REQUIRED if item.is_required else item.typed_default)
+                for item in self.arguments
+            ]
+        )
+
+        def wrapper(*args: object, **kwargs: object) -> Any:
+            given = signature.bind(*args, **kwargs).arguments
+            return call([given.get(argument.name) for argument in self.arguments])
+
+        wrapper.__name__ = wrapper.__qualname__ = name
+        wrapper.__module__, wrapper.__doc__, wrapper.__annotations__ = module, self.summary, {}
+        wrapper.__dict__["__signature__"] = signature
+        return wrapper
+
+
+@dataclass(frozen=True)
+class Family:
+    """A category in the Function Wizard, and the functions declared in it."""
+
+    title: str
+    functions: list[Function] = field(default_factory=list)
+
+    def function(self, body: Body) -> Body:
+        self.functions.append(_declare(body, self.title, is_volatile=False))
+        return body
+
+    def volatile_function(self, body: Body) -> Body:
+        """For one whose answer changes though its arguments do not."""
+        self.functions.append(_declare(body, self.title, is_volatile=True))
+        return body
+
+
+def _declare(body: Callable[..., Any], family: str, is_volatile: bool) -> Function:
+    summary, _, notes = (inspect.getdoc(body) or "").partition("\n\n")
+    signature = inspect.signature(body)
+    arguments = tuple(
+        Argument(name, _reader_of(body, parameter), parameter.default)
+        for name, parameter in signature.parameters.items()
+    )
+    summary = " ".join(summary.split())
+    return Function(
+        body.__name__.upper(), family, summary, notes, arguments, signature.return_annotation, body, is_volatile
+    )
+
+
+def _reader_of(body: Callable[..., Any], parameter: inspect.Parameter) -> Reader:
+    """The reader in `Annotated[type, reader]`. A `Literal` needs none, and a last piece of text replaces the help."""
+    annotation = parameter.annotation
+    kind, *extras = get_args(annotation) if get_origin(annotation) is Annotated else (annotation,)
+    helps = [extra for extra in extras if isinstance(extra, str)]
+    readers = [extra for extra in extras if isinstance(extra, Reader)]
+    if readers:
+        return replace(readers[-1], help=helps[-1]) if helps else readers[-1]
+    if get_origin(kind) is Literal and helps:
+        return Word(helps[-1], get_args(kind))
+    raise TypeError(f"{body.__name__}: annotate {parameter.name} with a reader, or with a Literal and its help")

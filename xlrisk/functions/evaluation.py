@@ -1,0 +1,132 @@
+"""Calling a declared function: read its arguments, run it, and hand the answer to a cell or to Python."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from xlrisk.cells import blocks
+from xlrisk.cells.intake import to_grid
+from xlrisk.cells.limits import check_result_shape
+from xlrisk.cells.output import Cells, not_finite, to_cells
+from xlrisk.cells.results import CellByCell, Column, PerSeries, Result
+from xlrisk.cells.serials import workbook_offset
+from xlrisk.cells.series import SeriesSet
+from xlrisk.core.errors import BadInput, NoAnswer, RiskError
+from xlrisk.functions import refusal_log
+from xlrisk.functions.declaration import Function
+from xlrisk.functions.readers import Each, OneSeries
+
+
+@dataclass(frozen=True)
+class Caller:
+    """What a host can tell about the calling cell."""
+
+    cell: str = ""
+    date_offset: int = 0  # days to add to its workbook's serial numbers
+
+
+def call_from_cell(function: Function, values: Sequence[object], caller: Caller | None = None) -> Cells:
+    """A number, text or rows. Nothing is raised: a refusal is text, and is kept for RISK_WHY."""
+    caller = caller or Caller()
+    token = workbook_offset.set(caller.date_offset)
+    try:
+        result: Result | RiskError
+        try:
+            result = evaluate(function, values)
+        except RiskError as refusal:
+            result = refusal
+        except Exception as fault:  # a cell cannot show a traceback
+            result = NoAnswer(function.name, f"xlrisk failed ({type(fault).__name__}: {fault}). Please report this.")
+        return to_cells(
+            result, _blamed(function), lambda refusal: refusal_log.note(function.name, caller.cell, refusal)
+        )
+    finally:
+        workbook_offset.reset(token)
+
+
+def call_from_python(function: Function, values: Sequence[object]) -> Any:
+    result = evaluate(function, values)
+    return result if isinstance(result, (float, int, str)) else result.to_python()
+
+
+def evaluate(function: Function, values: Sequence[object]) -> Result:
+    # Overflow is caught in the answer itself, since a cell shows no warning.
+    with np.errstate(all="ignore"):
+        read = _read_arguments(function, values)
+        if any(isinstance(argument.reader, Each) for argument in function.arguments):
+            return _run_cell_by_cell(function, read)
+        single = [argument.name for argument in function.arguments if isinstance(argument.reader, OneSeries)]
+        if len(single) == 1 and function.result_type in (float, Column) and len(read[single[0]].members) > 1:
+            return _run_per_series(function, read, single[0])
+        return _run(function, read | {name: read[name].only() for name in single})
+
+
+def _read_arguments(function: Function, values: Sequence[object]) -> dict[str, Any]:
+    if len(values) > len(function.arguments):
+        raise BadInput(function.name, f"there are too many arguments. It takes ({function.argument_list}).")
+    given = dict(zip((argument.name for argument in function.arguments), values, strict=False))
+    read: dict[str, Any] = {}
+    for argument in sorted(function.arguments, key=lambda argument: argument.reader.is_range):
+        value = given.get(argument.name)
+        grid = None if value is None else to_grid(value, argument.name)
+        if grid is not None and not grid.is_blank:
+            read[argument.name] = argument.reader.read(grid, read)
+        elif argument.is_required:
+            raise BadInput(argument.name, f"it is empty. {argument.help}")
+        else:
+            read[argument.name] = argument.default
+    return read
+
+
+def _run(function: Function, read: dict[str, Any]) -> Any:
+    result = function.body(**read)
+    is_number = isinstance(result, (float, int))
+    if (is_number and not math.isfinite(result)) or (
+        isinstance(result, Column) and not np.isfinite(result.values).all()
+    ):
+        raise not_finite(_blamed(function))
+    return float(result) + 0.0 if is_number else result
+
+
+def _run_per_series(function: Function, read: dict[str, Any], argument: str) -> PerSeries:
+    several: SeriesSet = read[argument]
+    answers: list[float | Column | RiskError] = []
+    for position, member in enumerate(several.members):
+        try:
+            answer = member if isinstance(member, RiskError) else _run(function, read | {argument: member})
+        except RiskError as refusal:
+            answer = refusal
+        if isinstance(answer, Column):
+            check_result_shape(argument, len(answer.values), len(several.members))
+        answers.append(several.naming(position, answer) if isinstance(answer, RiskError) else answer)
+    return PerSeries(several.names, answers)
+
+
+def _run_cell_by_cell(function: Function, read: dict[str, Any]) -> CellByCell:
+    """An optional argument without a default reaches the function as NaN where it was left out."""
+    arguments = [argument for argument in function.arguments if isinstance(argument.reader, Each)]
+    given = [read[argument.name] for argument in arguments]
+    lined = blocks.line_up(
+        [
+            block if isinstance(block, blocks.Block) else blocks.single(argument.name, np.nan)
+            for argument, block in zip(arguments, given, strict=True)
+        ]
+    )
+    entries, blank = blocks.first_refusals(lined, [argument.is_required for argument in arguments])
+    valid = ~entries.astype(bool) & ~blank
+    for argument, block in zip(arguments, lined, strict=True):
+        values = block.values[valid]
+        has_default = not argument.is_required and argument.default is not None
+        read[argument.name] = np.where(np.isnan(values), argument.default, values) if has_default else values
+    answers = function.body(**read)
+    entries[valid] = np.where(np.isfinite(answers), answers.astype(object), not_finite(_blamed(function)))  # type: ignore[call-overload]
+    bodies = [block.body for block in lined if block.body is not None]
+    index = next((body.index for body in bodies if body.index is not None), None)
+    return CellByCell(entries, is_single=not bodies, index=index)
+
+
+def _blamed(function: Function) -> str:
+    return function.arguments[0].name if function.arguments else function.name

@@ -1,0 +1,96 @@
+"""Rating migration."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+
+from xlrisk.cells import scalars
+from xlrisk.cells.bounds import Bounds, between
+from xlrisk.cells.grid import quoted
+from xlrisk.cells.history import History, day_of, read_grades, read_history
+from xlrisk.cells.results import Matrix
+from xlrisk.core.arrays import Floats
+from xlrisk.core.credit import markov, migration
+from xlrisk.core.errors import BadInput, NoAnswer, RiskError
+from xlrisk.functions.declaration import Family
+from xlrisk.functions.readers import Count, Number, Parsed
+
+family = Family("Ratings")
+
+_WHOLE_MONTHS = Bounds(lambda values: np.isin(values, (1, 2, 3, 4, 6, 12)), lambda _: "Enter 1, 2, 3, 4, 6 or 12.")
+
+RatingHistory = Annotated[History, Parsed("Three columns: obligor, date and rating, in any row order.", read_history)]
+Years = Annotated[float, Number("The horizon in years.", between(0, 100, above=True))]
+Method = Annotated[
+    Literal["cohort", "duration", "aalen-johansen"], "The estimator: cohort, duration or aalen-johansen."
+]
+Grades = Annotated[
+    list[str] | None,
+    Parsed('Your own labels, best first and default last, or "letter" to fold notches.', read_grades, "str | Range"),
+]
+FirstDate = Annotated[
+    float | None, Parsed("When observation starts, if not at the earliest rating.", scalars.read_date, "Date")
+]
+LastDate = Annotated[
+    float | None, Parsed("When observation ends, if not at the latest rating.", scalars.read_date, "Date")
+]
+Snapshots = Annotated[int, Count("Cohorts a year, for the cohort method: 1, 2, 3, 4, 6 or 12.", _WHOLE_MONTHS)]
+
+
+@family.function
+def transition_matrix(
+    history: RatingHistory,
+    horizon: Years = 1,
+    method: Method = "cohort",
+    grades: Grades = None,
+    first_date: FirstDate = None,
+    last_date: LastDate = None,
+    snapshots: Snapshots = 1,
+) -> Matrix:
+    """The probabilities of moving between rating grades over a horizon, estimated from rating histories.
+
+    Rows are the grade now and columns the grade at the horizon; default is last and absorbing. `cohort` counts
+    obligors between snapshots that step back from last_date. `duration` estimates the generator by maximum
+    likelihood. `aalen-johansen` is the product-limit estimator, pooled over periods as long as the horizon.
+    """
+    actions, labels = history.graded(grades)
+    first, last = _window(history, first_date, last_date)
+    if method == "cohort":
+        counts = migration.cohort_counts(actions, first, last, snapshots)
+        matrix = markov.matrix_over(migration.cohort_matrix(counts), horizon * snapshots)
+    elif method == "duration":
+        matrix = markov.generator_over(migration.duration_generator(actions, first, last), horizon)
+    else:
+        matrix = migration.aalen_johansen_matrix(actions, first, last, horizon)
+    return _labelled(matrix, labels)
+
+
+def _window(history: History, first_date: float | None, last_date: float | None) -> tuple[int, int]:
+    first = int(history.day.min()) if first_date is None else day_of(first_date)
+    last = int(history.day.max()) if last_date is None else day_of(last_date)
+    if first < last:
+        return first, last
+    if first_date is None and last_date is None:
+        raise NoAnswer("history", "every rating has the same date, so no move can be seen. Give a longer history.")
+    argument = "first_date" if last_date is None else "last_date"
+    dates = f"from {np.datetime64(first, 'D')} to {np.datetime64(last, 'D')}"
+    raise BadInput(argument, f"there is no time to observe {dates}. Put first_date before last_date.")
+
+
+def _labelled(matrix: Floats, labels: tuple[str, ...]) -> Matrix:
+    unknown = np.flatnonzero(np.isnan(matrix).any(axis=1)).tolist()
+    if len(unknown) == len(labels) - 1:
+        raise NoAnswer(
+            "history",
+            "no grade can be estimated: too few obligors are rated between first_date and last_date. "
+            'Widen the dates, or give grades as "letter".',
+        )
+    refused: dict[int, RiskError] = {
+        row: NoAnswer(
+            "history",
+            f"no obligor was observed in {quoted(labels[row])}, or in a grade that it moves to, so its row is unknown. "
+            'Give grades as "letter", widen the dates, or try the "duration" method.',
+        )
+        for row in unknown
+    }
+    return Matrix(matrix, labels, "from", refused)

@@ -1,0 +1,109 @@
+"""How an argument is read. A reader rides on the argument's annotation, with the argument's help."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import ClassVar
+
+from xlrisk.cells import blocks, scalars
+from xlrisk.cells.bounds import Bounds
+from xlrisk.cells.grid import Grid
+from xlrisk.cells.series import Content, SeriesSet, read_series
+
+Options = Mapping[str, object]
+
+
+@dataclass(frozen=True)
+class Reader:
+    help: str
+
+    # Ranges are read after the options, which may change what a range is allowed to hold.
+    is_range: ClassVar[bool] = False
+
+    def read(self, grid: Grid, options: Options) -> object:
+        raise TypeError(f"{type(self).__name__} does not say how to read {grid.argument}")
+
+    @property
+    def python_type(self) -> str:
+        """What a Python caller's editor shows."""
+        return "Range" if self.is_range else "str"
+
+
+@dataclass(frozen=True)
+class Number(Reader):
+    bounds: Bounds
+
+    def read(self, grid: Grid, options: Options) -> float:
+        return scalars.read_number(grid, self.bounds)
+
+    @property
+    def python_type(self) -> str:
+        return "float"
+
+
+@dataclass(frozen=True)
+class Count(Number):
+    def read(self, grid: Grid, options: Options) -> int:
+        return int(super().read(grid, options))
+
+    @property
+    def python_type(self) -> str:
+        return "int"
+
+
+@dataclass(frozen=True)
+class Word(Reader):
+    words: tuple[str, ...]
+
+    def read(self, grid: Grid, options: Options) -> str:
+        return scalars.read_word(grid, self.words)
+
+    @property
+    def python_type(self) -> str:
+        return f"Literal[{', '.join(map(repr, self.words))}]"
+
+
+@dataclass(frozen=True)
+class Parsed(Reader):
+    """Any other argument: `parse` takes its grid."""
+
+    parse: Callable[[Grid], object]
+    accepts: str = "Range"
+
+    def read(self, grid: Grid, options: Options) -> object:
+        return self.parse(grid)
+
+    @property
+    def python_type(self) -> str:
+        return self.accepts
+
+
+@dataclass(frozen=True)
+class AllSeries(Reader):
+    """The function gets every series of the range at once."""
+
+    content: Content
+    is_range: ClassVar[bool] = True
+
+    def read(self, grid: Grid, options: Options) -> SeriesSet:
+        are_claims = self.content == "returns" and options.get("tail") == "right"
+        return read_series(grid, "claims" if are_claims else self.content)
+
+
+@dataclass(frozen=True)
+class OneSeries(AllSeries):
+    """The function gets one series. If its answer can stand beside another, it is called for each."""
+
+
+@dataclass(frozen=True)
+class Each(Reader):
+    """The function gets flat arrays of equal length, holding the cells that passed every check."""
+
+    bounds: Bounds
+    is_range: ClassVar[bool] = True
+
+    def read(self, grid: Grid, options: Options) -> blocks.Block:
+        return blocks.read_block(grid, self.bounds)
+
+    @property
+    def python_type(self) -> str:
+        return "float | Range"

@@ -1,0 +1,23 @@
+"""A catalogue entry as an xlwings UDF."""
+
+from collections.abc import Callable
+from typing import Any
+
+import xlwings
+
+from xlrisk.functions.declaration import Function
+from xlrisk.functions.evaluation import call_from_cell
+
+
+def category_of(function: Function) -> str:
+    return f"xlrisk: {function.family}"
+
+
+def as_udf(function: Function) -> Callable[..., Any]:
+    """Off Windows xlwings' decorators do nothing, and this is a plain function of cell values."""
+    udf = function.wrapped(function.name, "xlrisk.udfs", lambda values: call_from_cell(function, values))
+    for argument in function.arguments:
+        # Without err_to_str an error cell would arrive as a blank, and be skipped as a gap.
+        udf = xlwings.arg(argument.name, ndim=2, err_to_str=True, doc=argument.help)(udf)
+    # The Wizard would otherwise refit a model at every keystroke.
+    return xlwings.func(category=category_of(function), volatile=function.is_volatile, call_in_wizard=False)(udf)
