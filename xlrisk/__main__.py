@@ -1,0 +1,3 @@
+from xlrisk.cli import main
+
+main()

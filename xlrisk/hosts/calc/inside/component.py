@@ -1,0 +1,134 @@
+"""The UNO component: the add-in's functions, the job that runs on opening a file, and `xlrisk recalc`."""
+
+from __future__ import annotations
+
+import datetime as dt
+import json
+import os
+import struct
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import unohelper
+from com.sun.star.beans import PropertyValue
+from com.sun.star.task import XJob, XJobExecutor
+from org.xlrisk import XFunctions
+
+from .blanks import BlankFinder, CannotTell
+from .document import rebind, refresh_explanations
+from .link import WorkerLink
+from .settings import FUNCTIONS, PYTHON
+
+# Calc keeps an error value as a NaN with the error's number in its low bits.
+_ERRORS = {
+    code: struct.unpack("<d", struct.pack("<Q", 0x7FF8_0000_0000_0000 | number))[0]
+    for code, number in (("#NUM!", 503), ("#VALUE!", 519))
+}
+_NEVER = 0  # both MacroExecMode.NEVER_EXECUTE and UpdateDocMode.NO_UPDATE
+_ERROR_RESULTS = 4  # FormulaResult.ERROR
+_worker = WorkerLink(PYTHON)
+_blanks = BlankFinder()
+
+
+class Functions(unohelper.Base, XFunctions):  # type: ignore[misc]
+    def __init__(self, context: Any) -> None:
+        pass
+
+
+def _method(name: str) -> Callable[..., Any]:
+    def method(self: Functions, document: Any, *arguments: Any) -> tuple[tuple[Any, ...], ...]:
+        try:
+            is_spreadsheet = hasattr(document, "Sheets")  # a macro's FunctionAccess is not
+            values = _blanks.restored(document if is_spreadsheet else None, name, list(arguments))
+            rows = _worker.call(name, [_without_blank_end(value) for value in values], _date_offset(document))
+        except CannotTell as doubt:
+            rows = _worker.refuse(
+                name,
+                FUNCTIONS[name][doubt.position],
+                "Calc passes an empty cell as 0, and another formula here passes a real 0. "
+                "Fill the empty cell, or refer to it as a range, such as C2:C2.",
+            )
+        except ConnectionError as failure:
+            rows = (
+                [["function", "cell", "message"], ["", "", str(failure)]]
+                if name == "RISK_WHY"
+                else [[{"error": "#VALUE!"}]]
+            )
+        _blanks.call_ended()
+        return tuple(tuple(_ERRORS[cell["error"]] if isinstance(cell, dict) else cell for cell in row) for row in rows)
+
+    return method
+
+
+def _without_blank_end(value: Any) -> Any:
+    """A whole column's blank rows are sent as their count."""
+    if not isinstance(value, tuple):
+        return value
+    blank, end = ("",) * len(value[0]), len(value)
+    while end > 1 and value[end - 1] == blank:
+        end -= 1
+    return {"rows": value[:end], "blank_rows": len(value) - end}
+
+
+def _date_offset(document: Any) -> int:
+    origin = document.NullDate
+    return (dt.date(origin.Year, origin.Month, origin.Day) - dt.date(1899, 12, 30)).days
+
+
+for _name in FUNCTIONS:
+    setattr(Functions, _name, _method(_name))
+
+
+class Jobs(unohelper.Base, XJob, XJobExecutor):  # type: ignore[misc]
+    def __init__(self, context: Any) -> None:
+        self.context = context
+
+    def execute(self, arguments: Any) -> None:
+        """A document has been opened."""
+        environment = next(argument.Value for argument in arguments if argument.Name == "Environment")
+        document = next((item.Value for item in environment if item.Name == "Model"), None)
+        if hasattr(document, "Sheets") and document is not None:
+            modified = document.isModified()
+            rebind(document, FUNCTIONS)
+            document.setModified(modified)
+
+    def trigger(self, _: str) -> None:
+        """Carry out the order that `xlrisk recalc` left, and end the throwaway LibreOffice that it started."""
+        order_file = os.environ.get("XLRISK_RECALC_ORDER")
+        if not order_file:
+            return
+        try:
+            order = json.loads(Path(order_file).read_text(encoding="utf-8"))
+            try:
+                report = self._recalculate(order)
+            except Exception as failure:
+                report = {"failure": getattr(failure, "Message", "") or str(failure)}
+            Path(order["report"]).write_text(json.dumps(report), encoding="utf-8")
+        finally:
+            _worker.close()
+            os._exit(0)  # Desktop.terminate is ignored while LibreOffice is still starting
+
+    def _recalculate(self, order: dict[str, str]) -> dict[str, Any]:
+        desktop = self.context.ServiceManager.createInstanceWithContext("com.sun.star.frame.Desktop", self.context)
+        safely = _properties(Hidden=True, MacroExecutionMode=_NEVER, UpdateDocMode=_NEVER)
+        document = desktop.loadComponentFromURL(order["source"], "_blank", 0, safely)
+        if not hasattr(document, "Sheets"):
+            return {"failure": "it is damaged, has a password, or is not a workbook"}
+        rebind(document, FUNCTIONS)
+        document.calculateAll()
+        refresh_explanations(document)
+        document.calculate()
+        refusals = _worker.call("RISK_WHY", [])[1:] if _worker.is_used else []
+        errors = [sheet.queryFormulaCells(_ERROR_RESULTS).RangeAddressesAsString for sheet in document.Sheets]
+        document.storeToURL(order["target"], _properties(FilterName=order["filter"]))
+        return {"errors": [ranges for ranges in errors if ranges], "refusals": refusals}
+
+
+def _properties(**values: Any) -> tuple[Any, ...]:
+    return tuple(PropertyValue(Name=name, Value=value) for name, value in values.items())
+
+
+g_ImplementationHelper = unohelper.ImplementationHelper()
+g_ImplementationHelper.addImplementation(Functions, "org.xlrisk.Functions", ("com.sun.star.sheet.AddIn",))
+g_ImplementationHelper.addImplementation(Jobs, "org.xlrisk.Jobs", ("org.xlrisk.Jobs",))

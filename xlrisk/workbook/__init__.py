@@ -1,0 +1,1 @@
+"""Workbooks built by code, with live formulas and their saved values."""

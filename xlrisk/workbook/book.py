@@ -1,0 +1,181 @@
+"""Laying out a workbook. Each method writes cells and returns a Reference that later formulas can use."""
+
+import datetime as dt
+import io
+import math
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+from xlsxwriter.utility import xl_cell_to_rowcol
+
+from xlrisk.cells.output import RefusalText
+from xlrisk.workbook import styles
+from xlrisk.workbook.expressions import Expression, Reference, reference
+from xlrisk.workbook.files import writing
+from xlrisk.workbook.native import INDEX
+from xlrisk.workbook.styles import Style
+
+_CREATED = dt.datetime(2026, 1, 1)  # fixed, so that the same workbook is the same bytes
+_EXCEL_CALC_VERSION = 191029  # as Excel 365 writes it
+_LINE_HEIGHT = 15
+StyleOf = Callable[[int, int], Style]  # by row and column within a block
+
+
+class Book:
+    def __init__(self, title: str) -> None:
+        self._content = io.BytesIO()
+        self.workbook = xlsxwriter.Workbook(self._content, {"in_memory": True})
+        self.workbook.set_properties({"title": title, "author": "xlrisk", "created": _CREATED})
+        # Otherwise Excel recalculates on opening, and without the add-in replaces the saved values by #NAME?.
+        self.workbook.calc_on_load = False
+        self.workbook.set_calc_mode("auto", _EXCEL_CALC_VERSION)
+        self._formats: dict[tuple[tuple[str, Any], ...], Any] = {}
+
+    def sheet(self, name: str, widths: Sequence[float]) -> "Sheet":
+        return Sheet(self, name, widths)
+
+    def format(self, style: Style) -> Any:
+        key = tuple(sorted(style.items()))
+        if key not in self._formats:
+            self._formats[key] = self.workbook.add_format(style)
+        return self._formats[key]
+
+    def save(self, path: Path, force: bool = False) -> None:
+        self.workbook.close()
+        with writing(path, force) as draft:
+            draft.write_bytes(self._content.getvalue())
+
+
+class Sheet:
+    def __init__(self, book: Book, name: str, widths: Sequence[float]) -> None:
+        self.book, self.name, self.widths = book, name, widths
+        self.worksheet = book.workbook.add_worksheet(name)
+        self._taken: set[tuple[int, int]] = set()
+        for column, width in enumerate(widths):
+            self.worksheet.set_column(column, column, width)
+        self.worksheet.hide_gridlines(2)
+        self.worksheet.set_paper(9)  # A4
+        self.worksheet.fit_to_pages(1, 0)
+        self.worksheet.set_footer("&L&A&R&P / &N")
+
+    def title(self, text: str) -> None:
+        self.text("A1", text, styles.TITLE)
+
+    def section(self, at: str, text: str, columns: int) -> None:
+        self._put(at, [[text] + [None] * (columns - 1)], lambda row, column: styles.SECTION)
+
+    def note(self, at: str, text: str, columns: int) -> None:
+        """A paragraph across several columns, in a row tall enough for it."""
+        self.paragraph_space(at, columns, len(text))
+        self.text(at, text, styles.NOTE)
+
+    def paragraph_space(self, at: str, columns: int, characters: int) -> None:
+        row, column = xl_cell_to_rowcol(at)
+        self.worksheet.merge_range(row, column, row, column + columns - 1, "", self.book.format(styles.NOTE))
+        self.worksheet.set_row(row, _LINE_HEIGHT * math.ceil(characters / sum(self.widths[column : column + columns])))
+
+    def text(self, at: str, text: str, style: Style | None = None) -> Reference:
+        return self._put(at, [[text]], lambda row, column: style or {})
+
+    def input(
+        self, at: str, value: float | str | None, number_format: str = styles.GENERAL, choices: Sequence[str] = ()
+    ) -> Reference:
+        if choices:
+            self.worksheet.data_validation(at, {"validate": "list", "source": list(choices)})
+        return self.inputs(at, [[value]], number_format)
+
+    def inputs(self, at: str, rows: list[list[Any]], number_format: str = styles.GENERAL) -> Reference:
+        return self._put(at, rows, lambda row, column: styles.INPUT | {"num_format": number_format})
+
+    def table(self, at: str, rows: list[list[Any]], number_formats: Sequence[str]) -> Reference:
+        """Constants under a header row."""
+        return self._put(at, rows, _table_style(number_formats, header=True))
+
+    def formula(
+        self,
+        at: str,
+        expression: Expression,
+        number_formats: str | Sequence[str] = styles.GENERAL,
+        header: bool = False,
+        style: Style | None = None,
+    ) -> Reference:
+        """An ordinary formula in each cell of the result, saved with its value.
+
+        Without the add-in, Calc shows an ordinary formula's saved value but turns an array formula into #NAME?.
+        A block repeats the call in each cell, so a long table belongs in `spill`.
+        """
+        is_block = isinstance(expression.value, list)
+        style_of = _table_style(number_formats, header, style)
+        for row, column, place in self._claim(at, expression.rows):
+            cell = INDEX(expression, row + 1, column + 1) if is_block else expression
+            cell_format = self.book.format(style_of(row, column))
+            self.worksheet.write_formula(*place, f"={cell.spell(self.name)}", cell_format, _saved(cell.value))
+        return self._reference(at, expression.rows)
+
+    def spill(
+        self,
+        at: str,
+        expression: Expression,
+        number_formats: str | Sequence[str] = styles.GENERAL,
+        header: bool = False,
+    ) -> Reference:
+        """One dynamic array formula, saved with its value in every cell that it spills into."""
+        rows, (top, left) = expression.rows, xl_cell_to_rowcol(at)
+        style_of = _table_style(number_formats, header)
+        cells = self._claim(at, rows)
+        formula, corner_format = f"={expression.spell(self.name)}", self.book.format(style_of(0, 0))
+        self.worksheet.write_dynamic_array_formula(top, left, *cells[-1][2], formula, corner_format, _saved(rows[0][0]))
+        for row, column, place in cells[1:]:
+            self._write(*place, rows[row][column], self.book.format(style_of(row, column)))
+        return self._reference(at, rows)
+
+    def _put(self, at: str, rows: list[list[Any]], style_of: StyleOf) -> Reference:
+        for row, column, place in self._claim(at, rows):
+            self._write(*place, rows[row][column], self.book.format(style_of(row, column)))
+        return self._reference(at, rows)
+
+    def _reference(self, at: str, rows: list[list[Any]]) -> Reference:
+        top, left = xl_cell_to_rowcol(at)
+        return reference(self.name, top, left, rows)
+
+    def _claim(self, at: str, rows: list[list[Any]]) -> list[tuple[int, int, tuple[int, int]]]:
+        """Each cell's row and column in the block, and its place on the sheet, which must be free."""
+        top, left = xl_cell_to_rowcol(at)
+        cells = [
+            (row, column, (top + row, left + column)) for row in range(len(rows)) for column in range(len(rows[0]))
+        ]
+        places = {place for _, _, place in cells}
+        if not self._taken.isdisjoint(places):
+            raise ValueError(f"what is written at {self.name}!{at} runs into other cells")
+        self._taken |= places
+        return cells
+
+    def _write(self, row: int, column: int, value: Any, cell_format: Any) -> None:
+        # XlsxWriter's general write() would turn text such as "=1+1" into a formula.
+        if value is None or value == "":
+            self.worksheet.write_blank(row, column, None, cell_format)
+        elif isinstance(value, str):
+            self.worksheet.write_string(row, column, _saved(value), cell_format)
+        elif isinstance(value, bool):
+            self.worksheet.write_boolean(row, column, value, cell_format)
+        else:
+            self.worksheet.write_number(row, column, value, cell_format)
+
+
+def _saved(value: Any) -> Any:
+    return value.code if isinstance(value, RefusalText) else value
+
+
+def _table_style(formats: str | Sequence[str], header: bool, style: Style | None = None) -> StyleOf:
+    """The last number format serves any further columns."""
+    number_formats = [formats] if isinstance(formats, str) else formats
+
+    def style_of(row: int, column: int) -> Style:
+        if header and row == 0:
+            return styles.HEADER
+        number_format = number_formats[min(column, len(number_formats) - 1)]
+        return (style or {"align": "right"}) | {"num_format": number_format}
+
+    return style_of

@@ -1,0 +1,135 @@
+"""Expressions that are a formula and its value at once: `call.VAR_HIST(returns, 0.99) * 2`."""
+
+import operator
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from xlsxwriter.utility import quote_sheetname, xl_range_abs
+
+from xlrisk.cells.output import RefusalText
+from xlrisk.functions import CATALOGUE
+from xlrisk.functions.evaluation import call_from_cell
+
+_ATOM, _PRODUCT, _SUM, _COMPARISON = 3, 2, 1, 0  # how tightly a formula binds, for its brackets
+
+
+@dataclass(frozen=True)
+class Expression:
+    """`value` is a cell's value or a list of rows. `spell` gives the formula as written on a named sheet."""
+
+    spell: Callable[[str], str]
+    value: Any
+    binding: int = _ATOM
+
+    @property
+    def rows(self) -> list[list[Any]]:
+        return self.value if isinstance(self.value, list) else [[self.value]]
+
+    def __add__(self, other: "Operand") -> "Expression":
+        return _binary(self, "+", other, operator.add, _SUM)
+
+    def __sub__(self, other: "Operand") -> "Expression":
+        return _binary(self, "-", other, operator.sub, _SUM)
+
+    def __rsub__(self, other: "Operand") -> "Expression":
+        return _binary(other, "-", self, operator.sub, _SUM)
+
+    def __mul__(self, other: "Operand") -> "Expression":
+        return _binary(self, "*", other, operator.mul, _PRODUCT)
+
+    def __truediv__(self, other: "Operand") -> "Expression":
+        return _binary(self, "/", other, operator.truediv, _PRODUCT)
+
+    def equals(self, other: "Operand") -> "Expression":
+        return _binary(self, "=", other, operator.eq, _COMPARISON)
+
+
+Operand = Expression | float | str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reference(Expression):
+    """Cells that have been written, with the values they hold."""
+
+    sheet: str
+    top: int
+    left: int
+
+    def part(self, rows: slice = slice(None), columns: slice = slice(None)) -> "Reference":
+        top, left = rows.indices(len(self.rows))[0], columns.indices(len(self.rows[0]))[0]
+        return reference(self.sheet, self.top + top, self.left + left, [row[columns] for row in self.rows[rows]])
+
+    def column(self, position: int, skip_header: bool = False) -> "Reference":
+        return self.part(slice(int(skip_header), None), slice(position, position + 1))
+
+
+def reference(sheet: str, top: int, left: int, rows: list[list[Any]]) -> Reference:
+    address = xl_range_abs(top, left, top + len(rows) - 1, left + len(rows[0]) - 1)
+
+    def spell(here: str) -> str:
+        return str(address) if here == sheet else f"{quote_sheetname(sheet)}!{address}"
+
+    value = rows[0][0] if len(rows) == len(rows[0]) == 1 else rows
+    return Reference(spell, value, sheet=sheet, top=top, left=left)
+
+
+def as_expression(operand: Operand) -> Expression:
+    """None is an argument left out. Text is quoted, so that it stays text."""
+    if isinstance(operand, Expression):
+        return operand
+    if isinstance(operand, str):
+        return Expression(lambda _: '"' + operand.replace('"', '""') + '"', operand)
+    return Expression(lambda _: "" if operand is None else repr(float(operand)).removesuffix(".0"), operand)
+
+
+def function(name: str, compute: Callable[..., Any]) -> Callable[..., Expression]:
+    """A worksheet function: `compute` gets the values of its arguments."""
+
+    def build(*operands: Operand) -> Expression:
+        arguments = [as_expression(operand) for operand in operands]
+
+        def spell(here: str) -> str:
+            return f"{name}({','.join(argument.spell(here) for argument in arguments).rstrip(',')})"
+
+        return Expression(spell, compute(*(argument.value for argument in arguments)))
+
+    return build
+
+
+class _Catalogue:
+    def __getattr__(self, name: str) -> Callable[..., Expression]:
+        """Arguments go by position or by name."""
+        if name not in CATALOGUE:
+            raise AttributeError(name)
+        declared = CATALOGUE[name]
+        build = function(name, lambda *values: call_from_cell(declared, values))
+        return declared.wrapped(name, __name__, lambda operands: build(*operands))
+
+
+call = _Catalogue()
+
+
+def _binary(left: Operand, sign: str, right: Operand, compute: Callable[[Any, Any], Any], binding: int) -> Expression:
+    first, second = as_expression(left), as_expression(right)
+
+    def spell(here: str) -> str:
+        before = first.spell(here) if first.binding >= binding else f"({first.spell(here)})"
+        after = second.spell(here) if second.binding > binding else f"({second.spell(here)})"
+        return f"{before}{sign}{after}"
+
+    return Expression(spell, _computed(compute, first.value, second.value), binding)
+
+
+def _computed(compute: Callable[[Any, Any], Any], *values: Any) -> Any:
+    if any(isinstance(value, list) for value in values):
+        raise TypeError("arithmetic on a range would need an array formula: take one cell of it")
+    for value in values:
+        if isinstance(value, RefusalText):
+            return value
+    try:
+        return compute(*(0.0 if value is None else value for value in values))
+    except ZeroDivisionError:
+        return RefusalText("#DIV/0!")
+    except TypeError:
+        return RefusalText("#VALUE!")

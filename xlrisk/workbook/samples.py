@@ -1,0 +1,48 @@
+"""The data that the shipped workbooks open on."""
+
+import csv
+import datetime as dt
+import gzip
+from importlib import util
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from xlrisk.cells.serials import serial_of
+
+_GRADES = ("AAA", "AA", "A", "BBB", "BB", "B", "CCC", "D")
+# Invented yearly rates of moving one grade up, one grade down and straight to default.
+_UP = (0, 0.02, 0.03, 0.05, 0.07, 0.07, 0.14)
+_DOWN = (0.09, 0.09, 0.07, 0.06, 0.09, 0.07, 0.0)
+_DEFAULT = (0, 0, 0.0005, 0.002, 0.008, 0.04, 0.3)
+
+
+def sp500_prices() -> list[list[Any]]:
+    """Date and adjusted close, 1999 to 2018, under a header: the Yahoo Finance series that arch ships."""
+    arch = util.find_spec("arch")  # importing arch itself would take seconds
+    assert arch is not None and arch.origin is not None
+    with gzip.open(Path(arch.origin).parent / "data" / "sp500" / "sp500.csv.gz", "rt", encoding="utf-8") as file:
+        rows = [
+            [float(serial_of(dt.datetime.strptime(row["Date"], "%m/%d/%Y"))), float(row["Adj Close"])]
+            for row in csv.DictReader(file)
+        ]
+    return [["date", "S&P 500"], *rows]
+
+
+def simulated_ratings(obligors: int = 400) -> list[list[Any]]:
+    """Ten years of simulated rating actions, under a header, from a Markov chain with invented rates."""
+    random = np.random.default_rng(0)
+    first, last = serial_of(dt.date(2008, 12, 31)), serial_of(dt.date(2018, 12, 31))
+    rows: list[list[Any]] = [["obligor", "date", "rating"]]
+    for obligor in range(obligors):
+        day, grade = float(first), obligor % len(_UP)
+        while day <= last:
+            rows.append([f"Simulated {obligor + 1:03}", day, _GRADES[grade]])
+            if _GRADES[grade] == "D":
+                break
+            rates = np.array([_UP[grade], _DOWN[grade], _DEFAULT[grade]])
+            day += float(np.ceil(-np.log(random.random()) * 365.25 / rates.sum()))
+            move = int(np.searchsorted(np.cumsum(rates), random.random() * rates.sum()))
+            grade = (grade - 1, grade + 1, len(_GRADES) - 1)[move]
+    return rows

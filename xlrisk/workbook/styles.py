@@ -1,0 +1,21 @@
+"""The look of every workbook."""
+
+from typing import Any
+
+INK, ACCENT, ALERT, MUTED, RULE = "#1F3552", "#2E75B6", "#C0392B", "#5F6B7A", "#D5DBE3"
+SERIES_COLOURS = (ACCENT, ALERT, "#2A9D8F", "#E9A23B", INK, MUTED)
+
+GENERAL = "General"
+DATE = "yyyy-mm-dd"
+PERCENT = "0.00%"
+FINE_PERCENT = "0.000%"
+AMOUNT = "#,##0.00"
+WHOLE = "#,##0"
+
+Style = dict[str, Any]
+TITLE: Style = {"bold": True, "font_size": 18, "font_color": INK}
+SECTION: Style = {"bold": True, "font_size": 12, "font_color": INK, "bottom": 2, "bottom_color": ACCENT}
+NOTE: Style = {"font_color": MUTED, "text_wrap": True, "valign": "top"}
+HEADER: Style = {"bold": True, "font_color": "#FFFFFF", "bg_color": INK, "align": "right"}
+INPUT: Style = {"font_color": "#0000FF", "bg_color": "#FFF8DC", "border": 1, "border_color": RULE, "align": "right"}
+RESULT: Style = {"bold": True, "align": "right"}
