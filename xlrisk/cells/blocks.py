@@ -86,7 +86,7 @@ def _keys(layout: Layout) -> list[str] | None:
     column = layout.date_column or layout.label_column
     if column is None:
         index = layout.body.index
-        return None if index is None or index.tolist() == list(range(len(index))) else [str(key) for key in index]
+        return None if index is None else [str(key) for key in index]
     if layout.date_column is None:
         return [column.label(row, 0) for row in range(column.shape[0])]
     dates = read_dates(column)

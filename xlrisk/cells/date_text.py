@@ -28,7 +28,8 @@ _MONTHS = {
     for spelling in (name, name[:3])
 }
 _TIME = re.compile(
-    r"[ t]([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}(?:\.[0-9]+)?))? ?(?:([ap])\.? ?m\.?)? ?(?:z|utc|[-+][0-9]{2}:?[0-9]{2})?$"
+    r"[ t]([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}(?:\.[0-9]+)?))? ?"
+    r"(?:([ap])\.? ?m\.?)? ?(?:z|utc|[-+][0-9]{2}:?[0-9]{2})?$"
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun|lun|marte|mi[eé]|jue|vie|s[aá]b|dom)[a-zé]*\.?,? ")
 _SEPARATORS = re.compile(r"(?<=[0-9])(?:st|nd|rd|th)\b| del? |[-/., ]|(?<=[0-9])(?=[a-z])|(?<=[a-z])(?=[0-9])")

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from typing import Any, Self
+from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,7 +24,7 @@ def quoted(text: str) -> str:
 
 def folded(label: str) -> str:
     """The form in which labels are compared: case, spaces, hyphens and underscores do not count."""
-    return "".join(label.casefold().replace("_", "").replace("-", "").split())
+    return "".join(normalize("NFKC", label).casefold().replace("_", "").replace("-", "").split())
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,12 @@ class Grid:
             names=self.names and self.names[start:stop],
             index_columns=max(self.index_columns - start, 0),
         )
+
+    def without_column(self, position: int) -> Self:
+        """That column is blanked, not removed, so that the others keep their numbers in messages."""
+        kinds = self.kinds.copy()
+        kinds[:, position] = BLANK
+        return replace(self, kinds=kinds)
 
     def column(self, position: int) -> Self:
         return self.columns(position, position + 1)

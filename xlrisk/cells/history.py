@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from unicodedata import normalize
 
 import numpy as np
 
@@ -64,7 +65,7 @@ def read_history(grid: Grid) -> History:
         )
     obligor, names = read_labels(obligors)
     numbering: dict[str, int] = {}
-    same_obligor = np.array([numbering.setdefault(name.casefold(), len(numbering)) for name in names])
+    same_obligor = np.array([numbering.setdefault(_obligor_key(name), len(numbering)) for name in names])
     rating, labels = read_labels(ratings)
     rows = np.flatnonzero(rated)
     used = np.bincount(rating[rows], minlength=len(labels)) > 0
@@ -76,6 +77,11 @@ def read_history(grid: Grid) -> History:
         rows=rows,
         source=ratings,
     )
+
+
+def _obligor_key(name: str) -> str:
+    """Hyphens count here, unlike in a heading: accounts 1-23 and 12-3 differ."""
+    return " ".join(normalize("NFKC", name).casefold().rstrip(".").split())
 
 
 def read_grades(grid: Grid) -> list[str]:

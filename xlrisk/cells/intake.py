@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlrisk.cells.grid import BLANK, DATE, ERROR, GAP, LOGICAL, NUMBER, TEXT, Grid
-from xlrisk.cells.limits import MAX_FILLED_CELLS, check_range_cells, check_range_shape
+from xlrisk.cells.limits import MAX_FILLED_CELLS, MAX_SPANNED_CELLS, check_range_cells, check_range_shape
 from xlrisk.cells.serials import FIRST_SERIAL, LAST_SERIAL, serial_of, serials_of
 from xlrisk.core.arrays import Floats
 from xlrisk.core.errors import BadInput
@@ -59,7 +59,7 @@ def _from_rows(rows: Sequence[Any], argument: str) -> Grid:
     check_range_shape(argument, height, width)
     rows = _without_blank_end(rows)
     if len(rows) * width > MAX_FILLED_CELLS:
-        check_range_cells(argument, len(rows) * width, _filled_up_to_limit(rows))
+        check_range_cells(argument, len(rows) * width, _filled_up_to_limit(rows[: MAX_SPANNED_CELLS // width]))
     if len(widths) > 1:
         rows = [[*row, *[None] * (width - len(row))] for row in rows]
     return _grid(argument, list(chain.from_iterable(rows)), (len(rows), width), height)

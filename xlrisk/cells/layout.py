@@ -52,6 +52,11 @@ def find_layout(grid: Grid, may_be_amounts: bool = False, labelled: bool = False
         first = body.column(0)
         if holds_dates(first, headings[0], may_be_amounts):
             return Layout(body.columns(1), headings[1:], first, headings[0])
+        dated = [column for column, heading in enumerate(headings) if is_date_heading(heading)]
+        if len(dated) == 1:
+            [at], skipped = dated, body.index_columns
+            others = tuple("" if column == at else heading for column, heading in enumerate(headings))
+            return Layout(body.without_column(at).columns(skipped), others[skipped:], body.column(at), headings[at])
         if body.index_columns or (labelled and _holds_names(first)):
             skipped = max(body.index_columns, 1)
             return Layout(body.columns(skipped), headings[skipped:], label_column=first)

@@ -11,7 +11,7 @@ from xlrisk.cells.layout import Layout, find_layout
 from xlrisk.cells.serials import iso_date
 from xlrisk.core.arrays import Flags, Floats, Ints
 from xlrisk.core.errors import BadInput, RiskError
-from xlrisk.core.stats.returns import looks_like_prices
+from xlrisk.core.stats.returns import is_positive_and_autocorrelated, looks_like_prices
 
 # `claims` are losses already, and may share a date. `values` is any other series, read with no check of its kind.
 Content = Literal["returns", "claims", "prices", "values"]
@@ -131,7 +131,7 @@ def _check_are_returns(series: Series, content: Content, has_header: bool) -> No
     if content == "claims":
         # Claims are positive too, and are often listed by size.
         steps = np.diff(values)
-        are_prices = (steps > 0).any() and (steps < 0).any() and looks_like_prices(values, strength=0.95)
+        are_prices = (steps > 0).any() and (steps < 0).any() and is_positive_and_autocorrelated(values, strength=0.95)
     else:
         are_prices = looks_like_prices(values)
     if are_prices:

@@ -46,8 +46,15 @@ def _profile(unit: Floats, position: float) -> tuple[float, float]:
     if theta == 0:
         return 0.0, unit.mean()
     total = 0.0
-    for excess in unit:
-        total += math.log1p(theta * excess)
+    # One logarithm serves a product of terms, except near 0, where only log1p keeps the digits.
+    grouped = len(unit) - len(unit) % 8 if 0.05 < abs(position) < 80 else 0
+    for start in range(0, grouped, 8):
+        product = 1.0
+        for offset in range(8):
+            product *= 1 + theta * unit[start + offset]
+        total += math.log(product)
+    for index in range(grouped, len(unit)):
+        total += math.log1p(theta * unit[index])
     xi = total / len(unit)
     return xi, xi / theta
 
@@ -65,10 +72,10 @@ def _slope(unit: Floats, position: float) -> float:
             third += excess**3 / count
         series = second / 2 - first**2 + theta * (1.5 * first * second - 2 * third / 3)
         return series * (1 + theta)
-    xi = theta * _profile(unit, position)[1]
+    xi = _profile(unit, position)[0]
     ratio = 0.0
-    for excess in unit:
-        ratio += theta * excess / (1 + theta * excess)
+    for index in range(count):
+        ratio += theta * unit[index] / (1 + theta * unit[index])
     ratio /= count
     return (xi - ratio - xi * ratio) / position**2
 

@@ -16,8 +16,12 @@ def price_returns(prices: Floats, kind: ReturnKind) -> Floats:
     return np.log(ratios) if kind == "log" else ratios - 1
 
 
-def looks_like_prices(values: Floats, strength: float = 0.5) -> bool:
-    """All positive, and autocorrelated beyond `strength` and beyond chance.
+def looks_like_prices(values: Floats) -> bool:
+    return is_positive_and_autocorrelated(values, strength=0.5) or _barely_moves(values)
+
+
+def is_positive_and_autocorrelated(values: Floats, strength: float) -> bool:
+    """Autocorrelated beyond `strength` and beyond chance.
 
     Ranks are correlated, so that one mistyped price does not hide the pattern.
     """
@@ -28,6 +32,13 @@ def looks_like_prices(values: Floats, strength: float = 0.5) -> bool:
     if np.ptp(earlier) == 0 or np.ptp(later) == 0:
         return False
     return bool(np.corrcoef(earlier, later)[0, 1] > max(strength, min(0.8, 3 / math.sqrt(len(values)))))
+
+
+def _barely_moves(values: Floats) -> bool:
+    """All positive, and typically within 3% of the one before: a short or sideways run of prices."""
+    if len(values) < 5 or values.min() <= 0 or np.ptp(values) == 0:
+        return False
+    return bool(np.mean(np.abs(np.diff(values)) < 0.03 * values[1:]) > 0.8 and np.mean(np.diff(values) != 0) > 0.5)
 
 
 def longest_stale_run(values: Floats, are_prices: bool) -> int:

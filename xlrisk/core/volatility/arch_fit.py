@@ -1,133 +1,133 @@
-"""Every other GARCH model through arch, with the start-up and the bounds of the compiled path."""
+"""Fitting the models that are not compiled, on arch's likelihood.
+
+arch's own `fit` can report success without leaving its starting values, when one gradient dwarfs the rest.
+So its answer is only a start. Each parameter is measured in its own standard error, and the search
+restarts until it gains nothing.
+"""
 
 import math
 import warnings
-from typing import Any
 
 import numpy as np
-from arch.univariate import ARX, EGARCH, GARCH, GeneralizedError, Normal, SkewStudent, StudentsT
+import scipy
+from arch.univariate import ARX
 
 from xlrisk.core.arrays import Floats, read_only
+from xlrisk.core.volatility.arch_likelihood import ArchLikelihood
 from xlrisk.core.volatility.compiled_fit import fit_compiled
-from xlrisk.core.volatility.model import MAX_PERSISTENCE, GarchFit, GarchModel, Recursion
+from xlrisk.core.volatility.model import GarchFit, GarchModel, Recursion
 
-DISTRIBUTIONS: dict[str, Any] = {"normal": Normal, "t": StudentsT, "skew-t": SkewStudent, "ged": GeneralizedError}
 _SHAPE_STARTS = {"normal": [], "t": [8.0], "skew-t": [8.0, 0.0], "ged": [1.5]}
-# arch's default leaves the fourth digit open. The looser one serves where rounding defeats the first.
-_TOLERANCES = (1e-10, 1e-7)
-_CONSTANT_VARIANCE_LIKELIHOOD = -(math.log(2 * math.pi) + 1) / 2  # for each standardised return
-
-
-class _BenchmarkStartUp:
-    """Starts the recursion from the mean squared residual, where arch would weight the first 75."""
-
-    def compute_variance(self, parameters: Any, resids: Any, sigma2: Any, backcast: Any, var_bounds: Any) -> Any:
-        process: Any = super()
-        start = process.backcast_transform(float(np.mean(resids**2)))
-        return process.compute_variance(parameters, resids, sigma2, start, var_bounds)
-
-    def constraints(self) -> Any:
-        process: Any = super()
-        loadings, floors = process.constraints()
-        floors[-1] = -MAX_PERSISTENCE
-        return loadings, floors
-
-
-class _Garch(_BenchmarkStartUp, GARCH):
-    pass
-
-
-class _Egarch(_BenchmarkStartUp, EGARCH):
-    pass
-
-
-def arch_model_of(standard: Floats, model: GarchModel) -> ARX:
-    recursion = model.recursion
-    process = _Egarch if recursion.family == "egarch" else _Garch
-    asymmetric_lags = 0 if recursion.family == "garch" else recursion.shock_lags
-    return ARX(
-        standard,
-        lags=1 if model.has_lag else None,
-        constant=model.has_constant,
-        volatility=process(p=recursion.shock_lags, o=asymmetric_lags, q=recursion.variance_lags),
-        distribution=DISTRIBUTIONS[model.innovations](),
-        rescale=False,
-    )
+_MAX_ROUNDS = 12
+_CONVERGED_GAIN = 1e-6  # in log-likelihood, over a whole round
 
 
 def fit_with_arch(standard: Floats, model: GarchModel, scale: float) -> GarchFit | None:
-    """Fit standardised returns from arch's own start and from the compiled optimum. None if both fail."""
-    # Rounding removes the last-bit noise of standardising, which arch's numerical gradients would magnify.
+    """Fit standardised returns by climbing from arch's optimum and from the compiled one. None if both fail."""
+    # Rounding removes the last-bit noise of standardising, which numerical gradients would magnify.
     standard = np.round(standard, 10)
-    problem = arch_model_of(standard, model)
-    with warnings.catch_warnings(), np.errstate(all="ignore"):
-        warnings.simplefilter("ignore")
-        starts = [None, *_starts_from_compiled(standard, model)]
-        optima = [optimum for start in starts if (optimum := _optimise(problem, start)) is not None]
-    if not optima:
-        return None
-    best = max(optima, key=lambda optimum: optimum.loglikelihood)
-    shocks = np.array(best.resid)[model.has_lag :]
-    # SLSQP can report success far from any optimum: a constant variance must not do clearly better.
-    if best.loglikelihood / len(shocks) < _CONSTANT_VARIANCE_LIKELIHOOD - 0.01:
-        return None
-    return _as_fit(best, model, scale, shocks)
+    likelihood = ArchLikelihood(standard, model)
+    with np.errstate(all="ignore"):
+        optima = [climb(likelihood, start) for start in _starts(standard, likelihood)]
+        found = [optimum for optimum in optima if optimum is not None]
+        best = max(found, key=lambda optimum: likelihood.terms(optimum).sum(), default=None)
+    return None if best is None else _as_fit(likelihood, best, scale)
 
 
-def _optimise(problem: ARX, start: Floats | None) -> Any:
-    for tolerance in _TOLERANCES:
-        result = problem.fit(
-            disp="off", show_warning=False, starting_values=start, tol=tolerance, options={"maxiter": 500}
-        )
-        if result.convergence_flag == 0 and math.isfinite(result.loglikelihood):
-            return result
+def climb(likelihood: ArchLikelihood, start: Floats) -> Floats | None:
+    """The local optimum above `start`, or None if the search does not settle."""
+    point = likelihood.admissible(start)
+    height = likelihood.terms(point).sum()
+    for _ in range(_MAX_ROUNDS):
+        reached, succeeded = _search_once(likelihood, point)
+        gain = likelihood.terms(reached).sum() - height
+        if gain > 0:
+            point, height = reached, height + gain
+        if not gain > _CONVERGED_GAIN:
+            return point if succeeded and abs(gain) < 1e-3 else None
     return None
 
 
-def _starts_from_compiled(standard: Floats, model: GarchModel) -> list[Floats]:
-    """The nearest Gaussian (1,1) optimum, so that a richer model never does worse than the one it nests."""
-    recursion = model.recursion
+def _search_once(likelihood: ArchLikelihood, start: Floats) -> tuple[Floats, bool]:
+    terms = likelihood.terms(start)
+    nudges = np.where(start + 1e-7 < likelihood.upper, 1e-7, -1e-7)
+    scores = [(likelihood.terms(start + nudge) - terms) / 1e-7 for nudge in np.diag(nudges)]
+    units = np.minimum(1 / np.linalg.norm(scores, axis=1), np.maximum(np.abs(start), 1))
+    if not (np.isfinite(units).all() and units.all()):
+        return start, False
+    slack, loadings = likelihood.loadings @ start - likelihood.floors, likelihood.loadings * units
+    result = scipy.optimize.minimize(
+        lambda step: (
+            terms - likelihood.terms(np.clip(start + units * step, likelihood.lower, likelihood.upper))
+        ).sum(),
+        np.zeros(len(start)),
+        method="SLSQP",
+        bounds=scipy.optimize.Bounds((likelihood.lower - start) / units, (likelihood.upper - start) / units),
+        constraints={"type": "ineq", "fun": lambda step: slack + loadings @ step, "jac": lambda _: loadings},
+        options={"ftol": 1e-10, "eps": 3e-7, "maxiter": 100},
+    )
+    if not np.isfinite(result.x).all():
+        return start, False
+    # Status 8 is a line search that found nothing higher, as happens at a kink or at the limit of rounding.
+    return likelihood.admissible(start + units * result.x), result.status in (0, 8)
+
+
+def _archs_own_optimum(standard: Floats, likelihood: ArchLikelihood) -> Floats:
+    model = likelihood.model
+    problem = ARX(
+        standard,
+        lags=1 if model.has_lag else None,
+        constant=model.has_constant,
+        volatility=likelihood.process,
+        distribution=likelihood.distribution,
+        rescale=False,
+    )
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return problem.fit(disp="off", show_warning=False, backcast=1.0).params.to_numpy()
+
+
+def _starts(standard: Floats, likelihood: ArchLikelihood) -> list[Floats]:
+    """The second is the Gaussian (1,1) optimum, so that a richer model never does worse than one it nests."""
+    model, recursion = likelihood.model, likelihood.model.recursion
+    starts = [_archs_own_optimum(standard, likelihood)]
     nested = GarchModel(Recursion("garch" if recursion.family == "garch" else "gjr"), mean=model.mean)
     fit = fit_compiled(standard, nested, 1.0)
     if fit is None:
-        return []
-    inside = 1 - 1e-6  # arch discards a start that is on a constraint
-    omega, alpha, gamma, beta = fit.omega * 1.001, fit.alpha[0], list(fit.gamma), fit.beta[0]
+        return starts
+    omega, alpha, gamma, beta = fit.omega, fit.alpha[0], sum(fit.gamma), fit.beta[0]
     if recursion.family == "egarch":
-        persistence = alpha + gamma[0] / 2 + beta
-        omega, alpha, gamma, beta = 0.0, 2 * alpha + gamma[0], [-gamma[0] / 2], min(persistence, 0.99)
+        omega, alpha, gamma, beta = 0.0, 2 * alpha + gamma, -gamma / 2, min(alpha + gamma / 2 + beta, 0.99)
 
     def lags(first: float, count: int) -> list[float]:
-        return [first * inside, *[0.0] * count][:count]
+        return [first, *[0.0] * count][:count]
 
-    start = [fit.mu] * model.has_constant + [fit.phi] * model.has_lag + [omega]
-    start += lags(alpha, recursion.shock_lags) + (lags(gamma[0], recursion.shock_lags) if gamma else [])
-    return [np.array(start + lags(beta, recursion.variance_lags) + _SHAPE_STARTS[model.innovations])]
+    start = [fit.mu] * model.has_constant + [fit.phi] * model.has_lag + [omega] + lags(alpha, recursion.shock_lags)
+    start += lags(gamma, recursion.asymmetric_lags) + lags(beta, recursion.variance_lags)
+    return [*starts, np.array(start + _SHAPE_STARTS[model.innovations])]
 
 
-def _as_fit(result: Any, model: GarchModel, scale: float, shocks: Floats) -> GarchFit:
-    values = iter(result.params.tolist())
+def _as_fit(likelihood: ArchLikelihood, parameters: Floats, scale: float) -> GarchFit:
+    model, recursion = likelihood.model, likelihood.model.recursion
+    values = iter(parameters.tolist())
 
     def take(count: int) -> tuple[float, ...]:
         return tuple(next(values) for _ in range(count))
 
-    process, distribution = result.model.volatility, result.model.distribution
-    mu = next(values) if model.has_constant else 0.0
-    phi = next(values) if model.has_lag else 0.0
-    omega, alpha, gamma, beta = next(values), take(process.p), take(process.o), take(process.q)
-    shape = take(distribution.num_params)
+    shocks, variances = likelihood.filter(parameters)
+    shape, is_skewed = parameters[likelihood.shape_part], model.innovations == "skew-t"
     return GarchFit(
         model=model,
         scale=scale,
-        mu=mu,
-        phi=phi,
-        omega=omega,
-        alpha=alpha,
-        gamma=gamma,
-        beta=beta,
-        shape=shape,
-        log_likelihood=float(result.loglikelihood),
+        mu=next(values) if model.has_constant else 0.0,
+        phi=next(values) if model.has_lag else 0.0,
+        omega=next(values),
+        alpha=take(recursion.shock_lags),
+        gamma=take(recursion.asymmetric_lags),
+        beta=take(recursion.variance_lags),
+        shape=take(len(shape)),
+        log_likelihood=math.fsum(likelihood.terms(parameters)),
         shocks=read_only(shocks),
-        variances=read_only(np.array(result.conditional_volatility)[model.has_lag :] ** 2),
-        downside_variance=float(distribution.partial_moment(2, 0.0, shape)) if model.innovations == "skew-t" else 0.5,
+        variances=read_only(variances),
+        downside_variance=float(likelihood.distribution.partial_moment(2, 0.0, shape)) if is_skewed else 0.5,
     )

@@ -5,6 +5,8 @@ from xlrisk.core.cache import shared_fit
 from xlrisk.core.errors import NoAnswer
 from xlrisk.core.volatility.model import COLLAPSED_VARIANCE, MIN_OBSERVATIONS, GarchFit, GarchModel
 
+_LOWEST_DF = 2.051  # arch stops at 2.05
+
 
 @shared_fit
 def fit_garch(returns: Floats, model: GarchModel) -> GarchFit:
@@ -37,5 +39,11 @@ def fit_garch(returns: Floats, model: GarchModel) -> GarchFit:
             "returns",
             "the fitted volatility collapses to zero, as it does on a run of stale prices. "
             "Find the run with DATA_CHECK and leave it out.",
+        )
+    if model.innovations in ("t", "skew-t") and fit.shape[0] < _LOWEST_DF:
+        raise NoAnswer(
+            "returns",
+            "the degrees of freedom fall to 2, where a t distribution has no variance. "
+            "Look for many zero returns with DATA_CHECK, or use another dist.",
         )
     return fit

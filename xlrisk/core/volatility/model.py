@@ -9,7 +9,7 @@ Family = Literal["garch", "gjr", "egarch"]
 Innovations = Literal["normal", "t", "skew-t", "ged"]
 Mean = Literal["constant", "zero", "ar", "ar-zero"]
 
-MAX_PERSISTENCE = 1 - 1e-8
+MAX_PERSISTENCE = 1 - 1e-10
 MIN_OMEGA = 1e-8  # of the sample variance, as in arch
 MIN_OBSERVATIONS = 50
 # A variance this far below the sample's means that the likelihood ran off along repeated values.
@@ -23,6 +23,10 @@ class Recursion:
     family: Family = "garch"
     shock_lags: int = 1
     variance_lags: int = 1
+
+    @property
+    def asymmetric_lags(self) -> int:
+        return 0 if self.family == "garch" else self.shock_lags
 
     def __str__(self) -> str:
         orders = (self.shock_lags, self.variance_lags)

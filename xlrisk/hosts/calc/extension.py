@@ -95,7 +95,9 @@ def _function_help() -> str:
 
 def _job_on_opening() -> str:
     job = _node("xlrisk", '<prop oor:name="Service"><value>org.xlrisk.Jobs</value></prop>')
-    event = f'<node oor:name="OnLoad" oor:op="fuse"><node oor:name="JobList">{_node("xlrisk", "")}</node></node>'
+    event = (
+        f'<node oor:name="OnLoadFinished" oor:op="fuse"><node oor:name="JobList">{_node("xlrisk", "")}</node></node>'
+    )
     return _configuration("Jobs", f'<node oor:name="Jobs">{job}</node><node oor:name="Events">{event}</node>')
 
 

@@ -24,7 +24,6 @@ _PREFIX_OUTSIDE_TEXT = re.compile(rb'((?:&quot;|").*?(?:&quot;|"))|' + re.escape
 _LOCKED_DOWN = """<oor:items xmlns:oor="http://openoffice.org/2001/registry">
 <item oor:path="/org.openoffice.Office.Common/Security/Scripting">
   <prop oor:name="DisableMacrosExecution"><value>true</value></prop>
-  <prop oor:name="BlockUntrustedRefererLinks"><value>true</value></prop>
   <prop oor:name="MacroSecurityLevel"><value>3</value></prop>
 </item>
 </oor:items>"""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import json
 import os
+import re
 import struct
 from collections.abc import Callable
 from pathlib import Path
@@ -27,6 +28,8 @@ _ERRORS = {
 }
 _NEVER = 0  # both MacroExecMode.NEVER_EXECUTE and UpdateDocMode.NO_UPDATE
 _ERROR_RESULTS = 4  # FormulaResult.ERROR
+_CONTENT_BROKER = "com.sun.star.ucb.UniversalContentBroker"
+_LOCAL_SCHEME = re.compile(r"^\W*(file|vnd\.sun\.star\.(?!webdav)|vnd\.libreoffice\.image)")
 _worker = WorkerLink(PYTHON)
 _blanks = BlankFinder()
 
@@ -111,6 +114,7 @@ class Jobs(unohelper.Base, XJob, XJobExecutor):  # type: ignore[misc]
 
     def _recalculate(self, order: dict[str, str]) -> dict[str, Any]:
         desktop = self.context.ServiceManager.createInstanceWithContext("com.sun.star.frame.Desktop", self.context)
+        self._disconnect()
         safely = _properties(Hidden=True, MacroExecutionMode=_NEVER, UpdateDocMode=_NEVER)
         document = desktop.loadComponentFromURL(order["source"], "_blank", 0, safely)
         if not hasattr(document, "Sheets"):
@@ -123,6 +127,13 @@ class Jobs(unohelper.Base, XJob, XJobExecutor):  # type: ignore[misc]
         errors = [sheet.queryFormulaCells(_ERROR_RESULTS).RangeAddressesAsString for sheet in document.Sheets]
         document.storeToURL(order["target"], _properties(FilterName=order["filter"]))
         return {"errors": [ranges for ranges in errors if ranges], "refusals": refusals}
+
+    def _disconnect(self) -> None:
+        """Remove every way to open a remote address: a linked picture is fetched whatever the settings say."""
+        broker = self.context.ServiceManager.createInstanceWithContext(_CONTENT_BROKER, self.context)
+        for entry in broker.queryContentProviders():
+            if not _LOCAL_SCHEME.search(entry.Scheme):
+                broker.deregisterContentProvider(entry.ContentProvider, entry.Scheme)
 
 
 def _properties(**values: Any) -> tuple[Any, ...]:
