@@ -1,0 +1,55 @@
+import os
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import settings
+
+from xlrisk.functions import refusal_log
+from xlrisk.hosts.calc.office import find_program_folder
+
+SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome = "failed"
+        report.longrepr = f"In CI a skip is a failure. {report.longrepr[-1]}"
+    return report
+
+
+@pytest.fixture(autouse=True)
+def no_earlier_refusals():
+    refusal_log.clear()
+
+
+@pytest.fixture(scope="package")
+def libreoffice():
+    if find_program_folder() is None:
+        pytest.skip("LibreOffice is not installed")
+
+
+@pytest.fixture(scope="package")
+def data_folder():
+    if not SHARED_DATA.is_dir():
+        pytest.skip("the vendors' data, which may not be redistributed, is not in ../shared/data")
+    return SHARED_DATA
+
+
+@pytest.fixture(scope="package")
+def data(data_folder):
+    return lambda name: pd.read_csv(data_folder / f"{name}.csv")
+
+
+@pytest.fixture(scope="package")
+def sp500():
+    """The 5,030 log returns of the S&P 500 that arch ships."""
+    from arch.data import sp500
+
+    return np.log(sp500.load()["Adj Close"]).diff().dropna()

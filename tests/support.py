@@ -1,0 +1,41 @@
+"""Helpers that several test modules share."""
+
+import contextlib
+import time
+from decimal import Decimal
+
+import numpy as np
+import psutil
+import pytest
+
+
+def printed(figure):
+    """Equal to a published figure to its last printed digit."""
+    return pytest.approx(float(figure), abs=0.5001 * 10 ** Decimal(figure).as_tuple().exponent, rel=0)
+
+
+def column(values):
+    return [[value] for value in np.asarray(values, dtype=object).tolist()]
+
+
+def simulate_garch(seed, count, omega=0.05, alpha=0.1, gamma=0.0, beta=0.85, mu=0.0, phi=0.0, df=None):
+    random = np.random.default_rng(seed)
+    noise = random.standard_normal(count) if df is None else random.standard_t(df, count) * np.sqrt((df - 2) / df)
+    returns, variance, previous = [], omega / (1 - alpha - gamma / 2 - beta), 0.0
+    for z in noise:
+        shock = np.sqrt(variance) * z
+        previous = mu + phi * previous + shock
+        returns.append(previous)
+        variance = omega + (alpha + gamma * (shock < 0)) * shock**2 + beta * variance
+    return np.array(returns)
+
+
+def assert_ends(process):
+    """An orphan may stay a zombie in a container that reaps none."""
+    with contextlib.suppress(psutil.NoSuchProcess):
+        for _ in range(200):
+            if process.status() == psutil.STATUS_ZOMBIE:
+                return
+            time.sleep(0.05)
+        process.kill()
+        pytest.fail("the process is still running")

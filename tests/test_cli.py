@@ -1,0 +1,47 @@
+import os
+import subprocess
+import sys
+import zipfile
+
+from tests.workbooks import saved_values
+
+
+def xlrisk(*arguments, cwd, **variables):
+    command = [sys.executable, "-m", "xlrisk", *arguments]
+    return subprocess.run(
+        command, cwd=cwd, env=os.environ | variables, capture_output=True, encoding="utf-8", errors="replace"
+    )
+
+
+def test_demo_needs_no_spreadsheet_and_overwrites_nothing(tmp_path):
+    (tmp_path / "xlrisk-demo.xlsx").write_text("mine")
+    run = xlrisk("demo", cwd=tmp_path, PATH="")
+    for part in ("VAR_HIST", "0.033681", "ES_GPD", "0.047966", "GARCH_FORECAST", "0.018822", "MERTON_PD", "simulated"):
+        assert part in run.stdout
+    assert (tmp_path / "xlrisk-demo.xlsx").read_text() == "mine"
+    written = tmp_path / "xlrisk-demo-2.xlsx"
+    assert "TRANSITION_MATRIX(" in saved_values(written, formulas=True)["Demo", "B40"]
+    with zipfile.ZipFile(written) as archive:
+        assert "xl/charts/chart1.xml" in archive.namelist()
+
+
+def test_errors_are_one_line_and_a_failing_exit(tmp_path):
+    (tmp_path / "mine.xlsx").write_text("mine")
+    for arguments, message in [
+        (("demo", "-o", "mine.xlsx"), "mine.xlsx: the file exists. Choose another name, or add --force to replace it."),
+        (("demo", "-o", "demo.csv"), "demo.csv: the name must end in .xlsx."),
+        (("recalc", "[none].xlsx", "-o", "out.xlsx"), "[none].xlsx: there is no such file."),
+    ]:
+        run = xlrisk(*arguments, cwd=tmp_path)
+        assert (run.returncode, run.stderr) == (1, f"xlrisk: {message}\n")
+
+
+def test_install_and_uninstall_calc(libreoffice, tmp_path):
+    profile = {
+        "UserInstallation": (tmp_path / "user").as_uri(),
+        "UNO_SHARED_PACKAGES_CACHE": (tmp_path / "shared").as_uri(),
+    }
+    assert "Installed in LibreOffice Calc" in xlrisk("install", "calc", cwd=tmp_path, **profile).stdout
+    assert list(tmp_path.rglob("xlrisk.oxt"))
+    assert "Removed" in xlrisk("uninstall", "calc", cwd=tmp_path, **profile).stdout
+    assert "Not installed" in xlrisk("uninstall", "calc", cwd=tmp_path, **profile).stdout
