@@ -1,0 +1,45 @@
+"""Timing two routes against each other."""
+
+import statistics
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlrisk.core.arrays import Floats
+from xlrisk.core.cache import forget_fits
+from xlrisk.workbook.samples import sp500_prices
+
+
+@dataclass(frozen=True)
+class Figure:
+    what: str
+    measured: str
+    target: str = ""
+    is_met: bool = True
+
+
+def seconds(*routes: Callable[[], object], repeats: int = 15) -> list[float]:
+    """Each route's median time. They take turns, so that a busy machine slows all alike. No fit is reused."""
+    times: list[list[float]] = [[] for _ in routes]
+    for _ in range(repeats + 1):
+        for route, taken in zip(routes, times, strict=True):
+            forget_fits()
+            started = time.perf_counter()
+            route()
+            taken.append(time.perf_counter() - started)
+    return [statistics.median(taken[1:]) for taken in times]  # the first round loads code
+
+
+def shown(duration: float) -> str:
+    return f"{duration:.2f} s" if duration >= 1 else f"{duration * 1000:.3g} ms"
+
+
+def speed_up(what: str, ours: float, peer: str, theirs: float, at_least: float) -> Figure:
+    measured = f"{shown(ours)}; {peer} {shown(theirs)}; {theirs / ours:.1f} times as fast"
+    return Figure(what, measured, f"{at_least:.3g} times", theirs / ours >= at_least)
+
+
+def sp500_returns() -> Floats:
+    return np.diff(np.log([price for _, price in sp500_prices()[1:]]))
