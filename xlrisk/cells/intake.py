@@ -5,7 +5,7 @@ import numbers
 import re
 import sys
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import chain
 from typing import Any
@@ -31,8 +31,25 @@ _ERROR_NAMES |= {2048: "#UNKNOWN!", 2049: "#FIELD!", 2050: "#CALC!", 2051: "#BUS
 _ROW_TYPES = (list, tuple, np.ndarray)
 
 
+@dataclass(frozen=True)
+class Clipped:
+    """A range that its host sent without the blank rows and columns at its end."""
+
+    values: object  # left out if the host saw that `filled` or `spanned` is past the limit
+    height: int
+    width: int
+    areas: int = 1
+    filled: int = 0
+    spanned: int = 0
+
+
 def to_grid(value: object, argument: str) -> Grid:
     """A value, a list (one column), a list of rows, an array, a Series or a DataFrame."""
+    if isinstance(value, Clipped):
+        if value.areas > 1:
+            raise BadInput(argument, f"the range is in {value.areas} pieces. Select one block of cells.")
+        check_range_cells(argument, value.spanned, value.filled)
+        return replace(to_grid(value.values, argument), height=value.height, width=value.width)
     pandas = sys.modules.get("pandas")  # a caller who passes pandas has imported it
     if pandas and isinstance(value, (pandas.Series, pandas.DataFrame)):
         return _from_pandas(value, argument)

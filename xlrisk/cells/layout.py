@@ -74,11 +74,11 @@ def _cropped(grid: Grid) -> Grid:
 
 
 def _upright(grid: Grid, labelled: bool) -> Grid:
-    if grid.shape[1] == 1:
-        return grid
-    if grid.height == 1:
+    if grid.height == 1 < grid.width:
         one_dated_value = grid.shape[1] == 2 and has_written_dates(grid.column(0))
         return grid if one_dated_value else grid.turned()
+    if grid.shape[1] == 1:
+        return grid
     start, headings = _find_header(grid)
     body = grid.rows(start)
     if has_written_dates(body.column(0)) and not has_written_dates(body.columns(1).turned().column(0)):

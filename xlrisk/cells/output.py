@@ -44,3 +44,7 @@ def to_cells(result: Result | RiskError, argument: str, on_refusal: Callable[[Ri
         return cell(result)
     rows = [[cell(entry) for entry in row] for row in result.rows()]
     return rows[0][0] if len(rows) == len(rows[0]) == 1 else rows
+
+
+def as_rows(cells: Cells) -> list[list[Cell]]:
+    return cells if isinstance(cells, list) else [[cells]]

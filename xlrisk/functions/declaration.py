@@ -89,6 +89,10 @@ class Family:
     title: str
     functions: list[Function] = field(default_factory=list)
 
+    @property
+    def category(self) -> str:
+        return category_of(self.title)
+
     def function(self, body: Body) -> Body:
         self.functions.append(_declare(body, self.title, is_volatile=False))
         return body
@@ -97,6 +101,10 @@ class Family:
         """For one whose answer changes though its arguments do not."""
         self.functions.append(_declare(body, self.title, is_volatile=True))
         return body
+
+
+def category_of(family: str) -> str:
+    return f"xlrisk: {family}"
 
 
 def _declare(body: Callable[..., Any], family: str, is_volatile: bool) -> Function:

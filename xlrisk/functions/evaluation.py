@@ -47,6 +47,11 @@ def call_from_cell(function: Function, values: Sequence[object], caller: Caller 
         workbook_offset.reset(token)
 
 
+def refuse_in_cell(name: str, refusal: RiskError, caller: Caller) -> Cells:
+    """For a host that refuses a call before it reaches the function."""
+    return to_cells(refusal, name, lambda _: refusal_log.note(name, caller.cell, refusal))
+
+
 def call_from_python(function: Function, values: Sequence[object]) -> Any:
     result = evaluate(function, values)
     return result if isinstance(result, (float, int, str)) else result.to_python()

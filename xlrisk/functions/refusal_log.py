@@ -32,6 +32,12 @@ def newest_first() -> list[Refusal]:
         return list(reversed(_kept))
 
 
+def forget(cell: str) -> None:
+    with _lock:
+        for entry in [entry for entry in _kept if entry.cell == cell]:
+            del _kept[entry]
+
+
 def clear() -> None:
     with _lock:
         _kept.clear()

@@ -24,12 +24,12 @@ StyleOf = Callable[[int, int], Style]  # by row and column within a block
 
 
 class Book:
-    def __init__(self, title: str) -> None:
+    def __init__(self, title: str, calculate_on_opening: bool = False) -> None:
         self._content = io.BytesIO()
         self.workbook = xlsxwriter.Workbook(self._content, {"in_memory": True})
         self.workbook.set_properties({"title": title, "author": "xlrisk", "created": _CREATED})
-        # Otherwise Excel recalculates on opening, and without the add-in replaces the saved values by #NAME?.
-        self.workbook.calc_on_load = False
+        # If Excel recalculates on opening, then without the add-in it replaces the saved values by #NAME?.
+        self.workbook.calc_on_load = calculate_on_opening
         self.workbook.set_calc_mode("auto", _EXCEL_CALC_VERSION)
         self._formats: dict[tuple[tuple[str, Any], ...], Any] = {}
 
@@ -66,18 +66,26 @@ class Sheet:
     def section(self, at: str, text: str, columns: int) -> None:
         self._put(at, [[text] + [None] * (columns - 1)], lambda row, column: styles.SECTION)
 
-    def note(self, at: str, text: str, columns: int) -> None:
+    def note(self, at: str, text: str, columns: int, style: Style = styles.NOTE) -> None:
         """A paragraph across several columns, in a row tall enough for it."""
         self.paragraph_space(at, columns, len(text))
-        self.text(at, text, styles.NOTE)
+        self.text(at, text, style)
 
     def paragraph_space(self, at: str, columns: int, characters: int) -> None:
         row, column = xl_cell_to_rowcol(at)
-        self.worksheet.merge_range(row, column, row, column + columns - 1, "", self.book.format(styles.NOTE))
+        if columns > 1:
+            self.worksheet.merge_range(row, column, row, column + columns - 1, "", self.book.format(styles.NOTE))
         self.worksheet.set_row(row, _LINE_HEIGHT * math.ceil(characters / sum(self.widths[column : column + columns])))
 
     def text(self, at: str, text: str, style: Style | None = None) -> Reference:
         return self._put(at, [[text]], lambda row, column: style or {})
+
+    def constant(self, at: str, value: float | str, number_format: str = styles.GENERAL) -> Reference:
+        return self._put(at, [[value]], _table_style(number_format, header=False))
+
+    def highlight(self, cells: str, word: str, style: Style) -> None:
+        rule = {"type": "cell", "criteria": "==", "value": f'"{word}"', "format": self.book.format(style)}
+        self.worksheet.conditional_format(cells, rule)
 
     def input(
         self, at: str, value: float | str | None, number_format: str = styles.GENERAL, choices: Sequence[str] = ()

@@ -74,6 +74,11 @@ def reference(sheet: str, top: int, left: int, rows: list[list[Any]]) -> Referen
     return Reference(spell, value, sheet=sheet, top=top, left=left)
 
 
+def verbatim(formula: str, value: Any) -> Expression:
+    """A formula that is written as it stands, with a saved value that the caller answers for."""
+    return Expression(lambda _: formula, value)
+
+
 def as_expression(operand: Operand) -> Expression:
     """None is an argument left out. Text is quoted, so that it stays text."""
     if isinstance(operand, Expression):

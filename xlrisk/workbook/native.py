@@ -29,3 +29,5 @@ IF = function(
     "IF", lambda test, then, otherwise: test if isinstance(test, RefusalText) else then if test else otherwise
 )
 IFERROR = function("IFERROR", lambda value, otherwise: otherwise if isinstance(value, RefusalText) else value)
+ISNUMBER = function("ISNUMBER", lambda value: isinstance(value, float))
+ISTEXT = function("ISTEXT", lambda value: type(value) is str)

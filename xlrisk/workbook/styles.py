@@ -19,3 +19,6 @@ NOTE: Style = {"font_color": MUTED, "text_wrap": True, "valign": "top"}
 HEADER: Style = {"bold": True, "font_color": "#FFFFFF", "bg_color": INK, "align": "right"}
 INPUT: Style = {"font_color": "#0000FF", "bg_color": "#FFF8DC", "border": 1, "border_color": RULE, "align": "right"}
 RESULT: Style = {"bold": True, "align": "right"}
+PARAGRAPH: Style = {"text_wrap": True, "valign": "top"}
+GOOD: Style = {"font_color": "#1E6B3A", "bg_color": "#D9F0DF"}
+BAD: Style = {"font_color": ALERT, "bg_color": "#FBE0DD"}

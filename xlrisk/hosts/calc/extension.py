@@ -5,6 +5,7 @@ import sys
 import zipfile
 from importlib import resources
 from pathlib import Path
+from urllib.parse import quote
 from xml.sax.saxutils import escape
 
 from xlrisk.functions import CATALOGUE
@@ -12,6 +13,7 @@ from xlrisk.functions.declaration import Function
 from xlrisk.version import VERSION
 
 IDENTIFIER = "org.xlrisk"
+PYTHON_NOTE = "Calculates with "
 _COMPONENT = "xlrisk_component.py"
 _PACKAGE = "pythonpath/xlrisk_calc"  # LibreOffice puts a component's "pythonpath" folder on its import path
 _MEDIA_TYPES = {
@@ -30,6 +32,8 @@ _DESCRIPTION = f"""<description xmlns="http://openoffice.org/extensions/descript
   <identifier value="{IDENTIFIER}"/>
   <version value="{VERSION}"/>
   <display-name><name lang="en">xlrisk</name></display-name>
+  <extension-description><src xmlns:xlink="http://www.w3.org/1999/xlink" xlink:href="about.txt" lang="en"/>
+  </extension-description>
 </description>"""
 
 
@@ -38,6 +42,7 @@ def build_extension(path: Path, python: str = sys.executable) -> None:
     parts = {
         "META-INF/manifest.xml": _manifest(),
         "description.xml": _DESCRIPTION,
+        "about.txt": f"{PYTHON_NOTE}<{quote(python)}>",
         "xlrisk.components": _COMPONENTS,
         "xlrisk.idl": _interface(),
         "CalcAddIns.xcu": _function_help(),

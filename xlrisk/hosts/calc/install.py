@@ -1,9 +1,11 @@
 """Installing and removing the add-in."""
 
+import re
 import tempfile
 from pathlib import Path
+from urllib.parse import unquote
 
-from xlrisk.hosts.calc.extension import IDENTIFIER, build_extension
+from xlrisk.hosts.calc.extension import IDENTIFIER, PYTHON_NOTE, build_extension
 from xlrisk.hosts.calc.office import PACKAGES_HINT, Office
 from xlrisk.hosts.errors import HostError
 
@@ -20,13 +22,16 @@ def install(office: Office) -> None:
         )
 
 
-def is_installed(office: Office) -> bool:
-    return office.unopkg("list", IDENTIFIER)[0] == 0
+def installed_python(office: Office) -> str | None:
+    """The Python that the installed add-in calculates with, which its description names."""
+    status, listing = office.unopkg("list", IDENTIFIER)
+    named = re.search(rf"{re.escape(PYTHON_NOTE)}<(.*?)>", listing)
+    return None if status else unquote(named[1]) if named else "an unknown Python"
 
 
 def uninstall(office: Office) -> bool:
     """Whether there was anything to remove."""
-    if not is_installed(office):
+    if installed_python(office) is None:
         return False
     status, output = office.unopkg("remove", IDENTIFIER)
     if status:

@@ -7,30 +7,21 @@ import sys
 import threading
 from typing import Any
 
-from xlrisk.cells.output import Cell, RefusalText
+from xlrisk.cells.intake import Clipped
+from xlrisk.cells.output import Cell, RefusalText, as_rows
 from xlrisk.core.errors import BadInput
-from xlrisk.functions import CATALOGUE, refusal_log
-from xlrisk.functions.evaluation import Caller, call_from_cell
+from xlrisk.functions.evaluation import Caller, refuse_in_cell
+from xlrisk.hosts.calls import call_by_name
 
 
 def answer(request: dict[str, Any]) -> list[list[Any]]:
     """Always rows. A refusal is {"error": its code}, which no cell's own value can be taken for."""
-    name = request["function"]
-    if "refusal" in request or name not in CATALOGUE:
-        argument, problem = request.get(
-            "refusal", (name, "this xlrisk does not have it. Run xlrisk install calc again.")
-        )
-        refusal_log.note(name, "", BadInput(argument, problem))
-        return [[{"error": BadInput.code}]]
-    values = [_decoded(argument) for argument in request["arguments"]]
-    cells = call_from_cell(CATALOGUE[name], values, Caller(date_offset=request["date_offset"]))
-    return [[_encoded(cell) for cell in row] for row in (cells if isinstance(cells, list) else [[cells]])]
-
-
-def _decoded(argument: Any) -> Any:
-    if not isinstance(argument, dict):
-        return argument
-    return argument["rows"] + [[None] * len(argument["rows"][0])] * argument["blank_rows"]
+    if "refusal" in request:
+        cells = refuse_in_cell(request["function"], BadInput(*request["refusal"]), Caller())
+    else:
+        values = [Clipped(**value) if isinstance(value, dict) else value for value in request["arguments"]]
+        cells = call_by_name(request["function"], values, Caller(date_offset=request["date_offset"]))
+    return [[_encoded(cell) for cell in row] for row in as_rows(cells)]
 
 
 def _encoded(cell: Cell) -> Any:

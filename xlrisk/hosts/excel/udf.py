@@ -5,12 +5,8 @@ from typing import Any
 
 import xlwings
 
-from xlrisk.functions.declaration import Function
+from xlrisk.functions.declaration import Function, category_of
 from xlrisk.functions.evaluation import call_from_cell
-
-
-def category_of(function: Function) -> str:
-    return f"xlrisk: {function.family}"
 
 
 def as_udf(function: Function) -> Callable[..., Any]:
@@ -19,5 +15,4 @@ def as_udf(function: Function) -> Callable[..., Any]:
     for argument in function.arguments:
         # Without err_to_str an error cell would arrive as a blank, and be skipped as a gap.
         udf = xlwings.arg(argument.name, ndim=2, err_to_str=True, doc=argument.help)(udf)
-    # The Wizard would otherwise refit a model at every keystroke.
-    return xlwings.func(category=category_of(function), volatile=function.is_volatile, call_in_wizard=False)(udf)
+    return xlwings.func(category=category_of(function.family), volatile=function.is_volatile)(udf)

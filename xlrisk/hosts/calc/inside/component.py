@@ -65,13 +65,13 @@ def _method(name: str) -> Callable[..., Any]:
 
 
 def _without_blank_end(value: Any) -> Any:
-    """A whole column's blank rows are sent as their count."""
+    """A whole column's blank rows are not sent."""
     if not isinstance(value, tuple):
         return value
     blank, end = ("",) * len(value[0]), len(value)
     while end > 1 and value[end - 1] == blank:
         end -= 1
-    return {"rows": value[:end], "blank_rows": len(value) - end}
+    return {"values": value[:end], "height": len(value), "width": len(blank)}
 
 
 def _date_offset(document: Any) -> int:

@@ -1,0 +1,127 @@
+"""Checking an installation, and saying what to do about each fault."""
+
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from importlib import metadata
+from pathlib import Path
+
+from xlrisk.core.errors import RiskError
+from xlrisk.hosts.calc import install as calc
+from xlrisk.hosts.calc.office import PACKAGES_HINT, Office, find_program_folder
+from xlrisk.hosts.calc.recalc import recalculate
+from xlrisk.hosts.errors import HostError
+from xlrisk.hosts.excel import install as excel
+from xlrisk.hosts.excel.addin import FILE_NAME, Stamp, current_stamp, read_stamp
+from xlrisk.version import VERSION
+from xlrisk.workbook.book import Book
+from xlrisk.workbook.expressions import call
+
+_REINSTALL = "Close Excel and run: xlrisk install excel"
+_IMPORTS = "import xlrisk.udfs, numba, arch" + ", pythoncom" * (sys.platform == "win32")
+
+
+@dataclass(frozen=True)
+class Finding:
+    subject: str
+    found: str
+    remedy: str = ""  # empty when nothing is wrong
+
+
+def examine(addin: Path | None = None) -> Iterator[Finding]:
+    """`addin` is a built file to check, in place of the one in Excel's start-up folder."""
+    yield check_python("Python", sys.executable)
+    folder = excel.startup_folder()
+    if addin is not None:
+        yield from check_addin(addin)
+    elif folder is not None and excel.has_excel():
+        yield from check_addin(folder / FILE_NAME)
+        yield from check_rival_copy(folder)
+    else:
+        yield Finding("Excel", "not found" if folder else "not checked: its functions need Windows")
+    yield from check_calc()
+
+
+def check_python(subject: str, python: str) -> Finding:
+    """It is started as the add-in starts it: no PYTHONPATH, no current folder."""
+    try:
+        run = subprocess.run([python, "-E", "-P", "-c", _IMPORTS], capture_output=True, timeout=120, check=False)
+    except (OSError, subprocess.TimeoutExpired) as failure:
+        return Finding(subject, f"{python} does not start: {failure}", f"It may have been moved. {_REINSTALL}")
+    if run.returncode:
+        cause = run.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        return Finding(subject, f"{python} cannot load xlrisk: {cause}", "Install xlrisk into it again with pip.")
+    return Finding(subject, f"{python} loads xlrisk")
+
+
+def check_addin(path: Path) -> Iterator[Finding]:
+    stamp = read_stamp(path)
+    if stamp is None:
+        yield Finding("Excel add-in", f"{path} is {'not from xlrisk' if path.exists() else 'missing'}", _REINSTALL)
+        return
+    current = current_stamp(excel.this_python())
+    is_current = (stamp.xlrisk, stamp.checksum) == (current.xlrisk, current.checksum)
+    built = f"{path}, built by xlrisk {stamp.xlrisk}" + f", differs from what xlrisk {VERSION} builds" * (
+        not is_current
+    )
+    yield Finding("Excel add-in", built, "" if is_current else _REINSTALL)
+    if stamp.python != current.python:
+        other = check_python("The add-in's Python", stamp.python)
+        yield other if other.remedy else Finding(other.subject, f"{stamp.python} is not this one", _REINSTALL)
+    if sys.platform == "win32" and stamp.python.encode("mbcs", "replace").decode("mbcs") != stamp.python:
+        remedy = "Install xlrisk in a folder with a plain name, such as C:\\xlrisk."
+        yield Finding("The add-in's Python", "xlwings cannot spell its path in this Windows' code page", remedy)
+    yield check_dll(stamp)
+
+
+def check_dll(stamp: Stamp) -> Finding:
+    """xlwings' VBA looks beside Python and one folder up, for the DLL of the very version it came from."""
+    installed = metadata.version("xlwings")
+    if installed != stamp.xlwings:
+        return Finding("xlwings DLL", f"the add-in is for xlwings {stamp.xlwings}, not {installed}", _REINSTALL)
+    folders = Path(stamp.python).parents[:2]
+    names = [f"xlwings{bits}-{stamp.xlwings}.dll" for bits in (64, 32)]
+    missing = [name for name in names if not any((folder / name).is_file() for folder in folders)]
+    if missing:
+        return Finding(
+            "xlwings DLL",
+            f"{missing[0]} is not in {' or '.join(map(str, folders))}",
+            f"On Windows, in a virtual environment: pip install --force-reinstall xlwings=={installed}",
+        )
+    return Finding("xlwings DLL", f"version {installed} is in place")
+
+
+def check_rival_copy(startup: Path) -> Iterator[Finding]:
+    rival = startup.parent.parent / "AddIns" / FILE_NAME
+    if rival.exists():
+        yield Finding("Second copy", str(rival), "Delete it: Excel loads only one file of that name.")
+
+
+def check_calc() -> Iterator[Finding]:
+    folder = find_program_folder()
+    if folder is None:
+        yield Finding("LibreOffice", "not found: only Calc and xlrisk recalc need it")
+        return
+    with tempfile.TemporaryDirectory(prefix="xlrisk-") as scratch:
+        book, source = Book("doctor"), Path(scratch, "in.xlsx")
+        book.sheet("Check", [10]).formula("A1", call.RISK_VERSION())
+        book.save(source)
+        try:
+            fault = (
+                "xlrisk gives an error"
+                if recalculate(source, Path(scratch, "out.xlsx"), timeout=120).error_ranges
+                else ""
+            )
+        except (HostError, RiskError) as failure:
+            fault = str(failure)
+    yield Finding("LibreOffice", f"{folder}: {fault or 'calculates with xlrisk'}", PACKAGES_HINT if fault else "")
+    if fault:
+        return
+    python = calc.installed_python(Office())
+    if python is None:
+        yield Finding("Calc add-in", "not installed: add it with xlrisk install calc")
+    else:
+        remedy = "" if python == sys.executable else "Close LibreOffice and run: xlrisk install calc"
+        yield Finding("Calc add-in", f"uses {python}" + ", not this Python" * bool(remedy), remedy)

@@ -1,0 +1,77 @@
+"""What the add-in's VBA asks of Python, through xlwings' CallUDF."""
+
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import xlwings
+
+from xlrisk.cells.intake import Clipped
+from xlrisk.cells.output import Cell, RefusalText, as_rows
+from xlrisk.functions import refusal_log
+from xlrisk.functions.evaluation import Caller
+from xlrisk.hosts.calls import call_by_name
+from xlrisk.hosts.excel import formulas
+from xlrisk.workbook.function_help import build_function_help
+from xlrisk.workbook.self_test import build_self_test
+
+_DAYS_FROM_1900_TO_1904 = 1462
+_WORKBOOKS = {"function-help": build_function_help, "self-test": build_self_test}
+_REASONS_SHOWN = 4  # a message box holds about 1,000 characters
+
+
+def _request(handler: Callable[..., Any]) -> Callable[..., Any]:
+    """Values arrive as COM gives them: xlwings' cleaning would take longer than most calculations."""
+
+    def answer(*details: Any) -> Any:
+        return handler(*details)
+
+    answer.__annotations__ = {}  # xlwings would turn them into converters
+    return xlwings.func(xlwings.arg("*details", "raw")(answer))
+
+
+@_request
+def calculate(name: str, cell: str, counts_from_1904: bool, *arguments: Any) -> list[list[Cell]]:
+    """Each argument is two entries: its value, and its extent if it is a range. A refusal is its bare code."""
+    values = [_restored(value, extent) for value, extent in zip(arguments[::2], arguments[1::2], strict=True)]
+    rows = as_rows(call_by_name(name, values, Caller(cell, _DAYS_FROM_1900_TO_1904 * counts_from_1904)))
+    return [[entry.code if isinstance(entry, RefusalText) else entry for entry in row] for row in rows]
+
+
+def _restored(value: Any, extent: str) -> object:
+    if extent:
+        areas, height, width, filled, spanned = map(int, extent.split())
+        return Clipped(value, height, width, areas, filled, spanned)
+    is_row = isinstance(value, tuple) and not any(isinstance(entry, tuple) for entry in value)
+    return (value,) if is_row else value
+
+
+@_request
+def rebound(formula: str) -> str:
+    return formulas.rebound(formula) or ""
+
+
+@_request
+def forget(cell: str) -> str:
+    refusal_log.forget(cell)
+    return ""
+
+
+@_request
+def explain(cell: str) -> str:
+    """The innermost call's reason first: the outer ones only report its error."""
+    reasons = [f"{entry.function}: {entry.message}" for entry in refusal_log.newest_first() if entry.cell == cell]
+    return "\n\n".join(reasons[::-1][:_REASONS_SHOWN]) or (
+        "No xlrisk function in this cell refused its input. If it shows #NAME?, press Reconnect. "
+        "If it shows #SPILL!, clear the cells below and to its right."
+    )
+
+
+@_request
+def build(name: str) -> str:
+    """A fresh copy under a name of its own, since Excel cannot open two workbooks of one name."""
+    folder = Path(tempfile.mkdtemp(prefix="xlrisk-"))
+    path = folder / f"{name}-{folder.name.removeprefix('xlrisk-')}.xlsx"
+    _WORKBOOKS[name]().save(path)
+    return str(path)

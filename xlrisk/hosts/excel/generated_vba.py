@@ -1,0 +1,56 @@
+"""The VBA that is written from the catalogue: a wrapper for each function, and the add-in's settings."""
+
+import re
+
+from xlrisk.cells.limits import MAX_FILLED_CELLS, MAX_SPANNED_CELLS
+from xlrisk.functions import CATALOGUE, FAMILIES
+from xlrisk.functions.declaration import Function
+
+BUILT_IN_CATEGORIES = 19  # the add-in's own are numbered on from these, in the order of FAMILIES
+
+
+def functions_module() -> str:
+    wrappers = [
+        _wrapper(function, category)
+        for category, family in enumerate(FAMILIES, start=BUILT_IN_CATEGORIES + 1)
+        for function in family.functions
+    ]
+    return "\n".join(['Attribute VB_Name = "XlriskFunctions"\nOption Explicit\n', *wrappers])
+
+
+def _wrapper(function: Function, category: int) -> str:
+    name = function.name
+    parameters = ", ".join(f"{'' if item.is_required else 'Optional '}{item.name}" for item in function.arguments)
+    summary = function.summary.replace('"', '""')
+    lines = [
+        f"Public Function {name}({parameters})",
+        f'Attribute {name}.VB_Description = "{summary}"',
+        f'Attribute {name}.VB_ProcData.VB_Invoke_Func = " \\n{category}"',
+        *["    Application.Volatile"] * function.is_volatile,
+        *(f"    If IsMissing({item.name}) Then {item.name} = Empty" for item in function.arguments),
+        f'    {name} = CallXlrisk("{name}", Array({", ".join(item.name for item in function.arguments)}))',
+        "End Function\n",
+    ]
+    return "\n".join(lines)
+
+
+def settings_module(python: str) -> str:
+    names = " ".join(sorted(CATALOGUE, key=lambda name: "_" in name))
+    return "\n".join(
+        [
+            'Attribute VB_Name = "XlriskSettings"\nOption Explicit\nOption Private Module\n',
+            f"Public Const MAX_FILLED_CELLS As Double = {MAX_FILLED_CELLS}",
+            f"Public Const MAX_SPANNED_CELLS As Double = {MAX_SPANNED_CELLS}\n",
+            _text_function("PythonPath", python),
+            _text_function("FunctionNames", names),
+        ]
+    )
+
+
+def _text_function(name: str, text: str) -> str:
+    """VBA source has short lines and one code page, so text is built in pieces, and spelled in ASCII."""
+    units = text.encode("utf-16-le")
+    pieces = re.findall(r"[ !#-~]{1,100}|.", "".join(map(chr, memoryview(units).cast("H"))), re.DOTALL)
+    literals = [f'"{piece}"' if re.match(r"[ !#-~]", piece) else f"ChrW$({ord(piece)})" for piece in pieces]
+    lines = "".join(f"    built = built & {literal}\n" for literal in literals)
+    return f"Public Function {name}() As String\n    Dim built As String\n{lines}    {name} = built\nEnd Function\n"
