@@ -37,11 +37,21 @@ def test_errors_are_one_line_and_a_failing_exit(tmp_path):
 
 
 def test_install_and_uninstall_calc(libreoffice, tmp_path):
-    profile = {
+    profile = {"APPDATA": str(tmp_path)} | {
         "UserInstallation": (tmp_path / "user").as_uri(),
         "UNO_SHARED_PACKAGES_CACHE": (tmp_path / "shared").as_uri(),
     }
-    assert "Installed in LibreOffice Calc" in xlrisk("install", "calc", cwd=tmp_path, **profile).stdout
+    assert "Installed in LibreOffice Calc" in xlrisk("install", cwd=tmp_path, **profile).stdout
     assert list(tmp_path.rglob("xlrisk.oxt"))
+    examined = xlrisk("doctor", cwd=tmp_path, **profile)
+    assert (examined.returncode, f"ok    Calc add-in: uses {sys.executable}\n" in examined.stdout) == (0, True)
     assert "Removed" in xlrisk("uninstall", "calc", cwd=tmp_path, **profile).stdout
-    assert "Not installed" in xlrisk("uninstall", "calc", cwd=tmp_path, **profile).stdout
+    assert "Not installed" in xlrisk("uninstall", cwd=tmp_path, **profile).stdout
+
+
+def test_the_excel_add_in_builds_anywhere_and_doctor_reads_it(tmp_path):
+    built = xlrisk("install", "excel", "--to", "out", "--python", "C:\\gone\\pythonw.exe", cwd=tmp_path, PATH="")
+    assert built.returncode == 0
+    examined = xlrisk("doctor", "--addin", "out/xlrisk.xlam", cwd=tmp_path, PATH="")
+    assert examined.returncode == 1
+    assert "FAULT The add-in's Python: C:\\gone\\pythonw.exe does not start" in examined.stdout

@@ -5,6 +5,7 @@ import warnings
 import zipfile
 
 import openpyxl
+import pytest
 
 
 def saved_values(path, formulas=False):
@@ -35,3 +36,9 @@ def wiped(path, target, **changes):
         sheets = [archive.read(name) for name in archive.namelist() if name.startswith("xl/worksheets/sheet")]
     assert not any(re.search(rb"</f><v>[^<]", sheet) for sheet in sheets)
     return target
+
+
+def assert_same_cells(found, expected, rel):
+    assert found.keys() == expected.keys()
+    for cell, value in expected.items():
+        assert found[cell] == (pytest.approx(value, rel=rel, abs=0) if isinstance(value, float) else value), cell

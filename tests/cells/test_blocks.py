@@ -50,6 +50,7 @@ def test_a_bad_or_missing_cell_spoils_only_itself():
 
 def test_a_range_with_one_value_is_not_spread_over_its_blanks():
     assert "no value for row 2" in pd_of([[12], [15]], [[9], [None]])[1][0]
+    assert "no value for column 2" in pd_of([[12, 15]], [[9, None]])[0][1]
 
 
 def test_a_blank_in_an_optional_range_takes_the_default():

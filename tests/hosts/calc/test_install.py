@@ -2,6 +2,7 @@
 
 import contextlib
 import subprocess
+import sys
 import time
 
 import psutil
@@ -9,7 +10,7 @@ import pytest
 import xlsxwriter
 
 from tests.support import assert_ends
-from xlrisk.hosts.calc.install import install, is_installed, uninstall
+from xlrisk.hosts.calc.install import install, installed_python, uninstall
 from xlrisk.hosts.calc.office import Office, end_with_children
 
 pytestmark = pytest.mark.usefixtures("libreoffice")
@@ -20,7 +21,7 @@ def test_install_twice_open_a_workbook_and_uninstall(tmp_path):
     assert not uninstall(office)
     install(office)
     install(office)
-    assert is_installed(office)
+    assert installed_python(office) == sys.executable
 
     with xlsxwriter.Workbook(tmp_path / "book.xlsx") as book:
         book.add_worksheet().write_formula("A1", "=MERTON_PD(12,0.2,10,0.05)", None, "stale")
@@ -48,7 +49,7 @@ def test_install_twice_open_a_workbook_and_uninstall(tmp_path):
     for lock in tmp_path.rglob(".lock"):  # left by the kill
         lock.unlink()
     assert uninstall(office)
-    assert not is_installed(office)
+    assert installed_python(office) is None
 
 
 def wait_for_worker(launcher):

@@ -8,7 +8,7 @@ import pytest
 import xlsxwriter
 
 import udfs
-from tests.workbooks import saved_values, wiped
+from tests.workbooks import assert_same_cells, saved_values, wiped
 from xlrisk import RiskError
 from xlrisk.hosts.calc.office import Office
 from xlrisk.hosts.calc.recalc import recalculate
@@ -28,12 +28,7 @@ def demo(tmp_path_factory):
 def test_the_demo_recalculates_from_wiped_values(demo, tmp_path):
     outcome = recalculate(wiped(demo, tmp_path / "wiped.xlsx"), tmp_path / "out.xlsx")
     assert (outcome.error_ranges, outcome.refusals) == ([], [])
-    saved, recalculated = saved_values(demo), saved_values(tmp_path / "out.xlsx")
-    assert recalculated.keys() == saved.keys()
-    for cell, value in saved.items():
-        assert recalculated[cell] == (pytest.approx(value, rel=1e-10, abs=0) if isinstance(value, float) else value), (
-            cell
-        )
+    assert_same_cells(saved_values(tmp_path / "out.xlsx"), saved_values(demo), rel=1e-10)
     assert (
         saved_values(tmp_path / "out.xlsx", formulas=True)["Demo", "B10"]
         == saved_values(demo, formulas=True)["Demo", "B10"]

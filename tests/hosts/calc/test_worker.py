@@ -46,7 +46,7 @@ import sys, threading, time
 from xlrisk.hosts.calc.inside.link import WorkerLink
 link = WorkerLink(sys.executable)
 link.call("RISK_VERSION", [])
-slow = {"rows": [[(row * 7919 % 101 - 50.0)] * 300 for row in range(1000)], "blank_rows": 0}
+slow = [[(row * 7919 % 101 - 50.0)] * 300 for row in range(1000)]
 threading.Thread(target=link.call, args=("GARCH_FORECAST", [slow, 100, "egarch(5,5)", "skew-t"])).start()
 time.sleep(1)
 print(link.process.pid, flush=True)

@@ -4,6 +4,10 @@ import sys
 from pathlib import Path
 
 import pytest
+from oletools.olevba import VBA_Parser
+
+from tests.hosts.excel.vba_machine import PYTHON
+from xlrisk.hosts.excel.addin import build_addin
 
 
 @pytest.fixture(scope="package")
@@ -21,3 +25,19 @@ def through_xlwings():
         return dict(zip(calls, pickle.loads(process.stdout), strict=True))
 
     return send
+
+
+@pytest.fixture(scope="package")
+def addin(tmp_path_factory):
+    path = tmp_path_factory.mktemp("addin") / "xlrisk.xlam"
+    build_addin(path, PYTHON)
+    return path
+
+
+@pytest.fixture(scope="package")
+def modules(addin):
+    """The add-in's VBA as oletools, an independent reader, finds it."""
+    parser = VBA_Parser(str(addin))
+    found = {name.rpartition(".")[0]: code for _, _, name, code in parser.extract_macros()}
+    parser.close()
+    return found

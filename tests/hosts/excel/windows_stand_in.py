@@ -71,7 +71,8 @@ def main():
             continue
         values = [ComRange(value["range"]) if isinstance(value, dict) else value for value in arguments]
         values += [MISSING] * (len(getattr(module, name).__xlfunc__["args"]) - len(values))
-        results.append(com_server.XLPython().CallUDF(module_name, name, values, None, ComRange(None)))
+        caller = ComRange(None) if module_name == "udfs" else None  # the add-in passes no workbook and no cell
+        results.append(com_server.XLPython().CallUDF(module_name, name, values, None, caller))
     pickle.dump(results, sys.stdout.buffer)
 
 
