@@ -2,10 +2,9 @@
 
 from pathlib import Path
 
-from xlrisk.cells.results import Column, Matrix, SeriesTable, Table
+from xlrisk.cells.results import Column, Matrix, Record, SeriesTable, Table
 from xlrisk.functions import CATALOGUE, FAMILIES
 from xlrisk.functions.declaration import Argument, Function
-from xlrisk.functions.readers import Each, OneSeries
 from xlrisk.workbook.self_test import build_self_test
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -55,14 +54,14 @@ def python_stub() -> str:
 
 def _python_result(function: Function) -> str:
     """`| Any` covers several series at once, without making every caller test which it got."""
-    readers = [argument.reader for argument in function.arguments]
-    if any(isinstance(reader, Each) for reader in readers):
+    if function.works_cell_by_cell:
         return "float | Any"
-    several = " | Any" * (sum(isinstance(reader, OneSeries) for reader in readers) == 1)
+    several = " | Any" * function.serves_several_series
     return {
         float: f"float{several}",
         str: "str",
         Column: f"pd.Series[float]{several}",
+        Record: f"pd.Series[Any]{several}",
         SeriesTable: "pd.Series[float] | Any",
         Table: "pd.DataFrame",
         Matrix: "pd.DataFrame",

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 Range: TypeAlias = Sequence[Any] | NDArray[Any] | pd.Series[Any] | pd.DataFrame
 Date: TypeAlias = dt.date | str | float
 
-__all__ = ['data_check', 'es_gpd', 'garch_forecast', 'merton_pd', 'price_returns', 'risk_functions', 'risk_version', 'risk_why', 'transition_matrix', 'var_hist']
+__all__ = ['autocorrelation', 'basel_capital', 'block_maxima', 'data_check', 'density_points', 'es_backtest', 'es_cornish_fisher', 'es_dist', 'es_ewma', 'es_fhs', 'es_garch', 'es_garch_evt', 'es_gpd', 'es_hill', 'es_hist', 'es_mixture', 'es_normal', 'es_paths', 'es_t', 'ewma_corr', 'ewma_cov', 'ewma_decay', 'ewma_vol', 'ewma_window', 'extremal_index', 'garch_filter', 'garch_fit', 'garch_forecast', 'garch_long_run', 'gev_fit', 'gev_return_level', 'gev_return_period', 'gpd_fit', 'gpd_interval', 'gpd_points', 'gpd_stability', 'gpd_tail_prob', 'hill_points', 'mahalanobis_points', 'mardia_test', 'mean_excess', 'merton_pd', 'mixture_fit', 'model_ranking', 'normality_test', 'partial_moment', 'price_returns', 'qq_points', 'return_stats', 'risk_functions', 'risk_version', 'risk_why', 'semideviation', 'stressed_var', 'traffic_light', 'transition_matrix', 'var_backtest', 'var_compare', 'var_cornish_fisher', 'var_dist', 'var_ewma', 'var_fhs', 'var_garch', 'var_garch_evt', 'var_gpd', 'var_hill', 'var_hist', 'var_mixture', 'var_normal', 'var_paths', 'var_rolling', 'var_t', 'vol_history', 'vol_interval']
 
 def price_returns(prices: Range, kind: Literal['log', 'simple'] = 'log', days: Literal['own', 'shared'] = 'own') -> pd.Series[float] | Any:
     """Returns from prices, oldest first, keeping the dates and the header given."""
@@ -19,14 +19,206 @@ def price_returns(prices: Range, kind: Literal['log', 'simple'] = 'log', days: L
 def data_check(data: Range) -> pd.DataFrame:
     """How each column of a range is read: rows used, gaps, dates, order, stale runs and the largest jump."""
 
+def return_stats(returns: Range) -> pd.Series[Any] | Any:
+    """Mean, deviation, skewness, kurtosis, quantile ranges and other summary statistics."""
+
+def semideviation(returns: Range, threshold: float | None = None) -> float | Any:
+    """The root mean square distance from a threshold, over the returns below it."""
+
+def partial_moment(returns: Range, order: float = 2, threshold: float = 0) -> float | Any:
+    """The upper partial moment of the losses: the mean power of their excess over a threshold."""
+
+def normality_test(returns: Range) -> pd.Series[Any] | Any:
+    """Jarque-Bera and Shapiro-Wilk tests of normality, and the correlation of the normal Q-Q plot."""
+
+def qq_points(returns: Range, dist: Literal['normal', 't'] = 'normal', df: float | None = None) -> pd.DataFrame:
+    """The points of a Q-Q plot: sorted returns against a distribution's quantiles."""
+
+def density_points(returns: Range, bins: int | None = None) -> pd.DataFrame:
+    """A histogram scaled as a density, beside the fitted normal density and a kernel estimate."""
+
+def autocorrelation(returns: Range, lags: int = 20, transform: Literal['none', 'absolute', 'squared'] = 'none') -> pd.DataFrame:
+    """Autocorrelations by lag, with their 95% band and the Ljung-Box test up to each lag."""
+
+def mardia_test(returns: Range) -> pd.Series[Any]:
+    """Mardia's tests that several series are jointly normal, from their multivariate skewness and kurtosis."""
+
+def mahalanobis_points(returns: Range) -> pd.DataFrame:
+    """Each period's squared Mahalanobis distance, smallest first, against its chi-square quantile."""
+
 def var_hist(returns: Range, confidence: float = 0.99, horizon: float = 1, method: Literal['order', 'lower', 'linear', 'midpoint'] = 'order') -> float | Any:
     """Historical value at risk: a quantile of the past losses, as a positive number."""
+
+def es_hist(returns: Range, confidence: float = 0.99, horizon: float = 1) -> float | Any:
+    """Historical expected shortfall: the mean of the worst past losses."""
+
+def var_normal(returns: Range, confidence: float = 0.99, horizon: float = 1) -> float | Any:
+    """Value at risk from a normal distribution with the sample's mean and deviation."""
+
+def es_normal(returns: Range, confidence: float = 0.99, horizon: float = 1) -> float | Any:
+    """Expected shortfall from a normal distribution with the sample's mean and deviation."""
+
+def var_t(returns: Range, confidence: float = 0.99, horizon: float = 1, df: float | None = None) -> float | Any:
+    """Value at risk from a Student t fitted by maximum likelihood."""
+
+def es_t(returns: Range, confidence: float = 0.99, horizon: float = 1, df: float | None = None) -> float | Any:
+    """Expected shortfall from a Student t fitted by maximum likelihood."""
+
+def var_cornish_fisher(returns: Range, confidence: float = 0.99, horizon: float = 1) -> float | Any:
+    """Value at risk from the Cornish-Fisher expansion, which corrects the normal quantile for skewness and kurtosis."""
+
+def es_cornish_fisher(returns: Range, confidence: float = 0.99, horizon: float = 1) -> float | Any:
+    """Expected shortfall from the Cornish-Fisher expansion, which corrects the normal quantile for skewness and kurtosis."""
+
+def var_ewma(returns: Range, confidence: float = 0.99, horizon: float = 1, decay: float = 0.94) -> float | Any:
+    """Value at risk from RiskMetrics' exponentially weighted volatility, with normal returns and a mean of zero."""
+
+def es_ewma(returns: Range, confidence: float = 0.99, horizon: float = 1, decay: float = 0.94) -> float | Any:
+    """Expected shortfall from RiskMetrics' exponentially weighted volatility, with normal returns and a mean of zero."""
+
+def var_garch(returns: Range, confidence: float = 0.99, horizon: float = 1, model: str = 'garch', dist: Literal['normal', 't', 'skew-t', 'ged'] = 'normal', mean: Literal['constant', 'zero', 'ar', 'ar-zero'] = 'constant') -> float | Any:
+    """Value at risk from a GARCH model's next mean and volatility, with its fitted distribution."""
+
+def es_garch(returns: Range, confidence: float = 0.99, horizon: float = 1, model: str = 'garch', dist: Literal['normal', 't', 'skew-t', 'ged'] = 'normal', mean: Literal['constant', 'zero', 'ar', 'ar-zero'] = 'constant') -> float | Any:
+    """Expected shortfall from a GARCH model's next mean and volatility, with its fitted distribution."""
+
+def var_fhs(returns: Range, confidence: float = 0.99, horizon: float = 1, model: str = 'garch', mean: Literal['constant', 'zero', 'ar', 'ar-zero'] = 'constant') -> float | Any:
+    """Value at risk by filtered historical simulation: a GARCH forecast with the residuals' own distribution."""
+
+def es_fhs(returns: Range, confidence: float = 0.99, horizon: float = 1, model: str = 'garch', mean: Literal['constant', 'zero', 'ar', 'ar-zero'] = 'constant') -> float | Any:
+    """Expected shortfall by filtered historical simulation: a GARCH forecast with the residuals' own distribution."""
+
+def var_garch_evt(returns: Range, confidence: float = 0.99, horizon: float = 1, tail_size: float = 0.1, model: str = 'garch', mean: Literal['constant', 'zero', 'ar', 'ar-zero'] = 'constant') -> float | Any:
+    """Value at risk by McNeil and Frey's method: a GARCH forecast with a generalised Pareto tail fitted to the residuals."""
+
+def es_garch_evt(returns: Range, confidence: float = 0.99, horizon: float = 1, tail_size: float = 0.1, model: str = 'garch', mean: Literal['constant', 'zero', 'ar', 'ar-zero'] = 'constant') -> float | Any:
+    """Expected shortfall by McNeil and Frey's method: a GARCH forecast with a generalised Pareto tail fitted to the residuals."""
+
+def var_paths(returns: Range, confidence: float = 0.99, horizon: int = 1, paths: int = 100000, seed: int = 0, model: str = 'garch', mean: Literal['constant', 'zero', 'ar', 'ar-zero'] = 'constant') -> float | Any:
+    """Value at risk of the sum of returns over a horizon, by simulating a GARCH model through it. No square-root rule."""
+
+def es_paths(returns: Range, confidence: float = 0.99, horizon: int = 1, paths: int = 100000, seed: int = 0, model: str = 'garch', mean: Literal['constant', 'zero', 'ar', 'ar-zero'] = 'constant') -> float | Any:
+    """Expected shortfall of the sum of returns over a horizon, by simulating a GARCH model through it. No square-root rule."""
+
+def var_gpd(returns: Range, confidence: float = 0.99, horizon: float = 1, tail_size: float = 0.1, threshold: float | None = None, tail: Literal['left', 'right'] = 'left') -> float | Any:
+    """Value at risk from a generalised Pareto distribution fitted to the largest losses."""
 
 def es_gpd(returns: Range, confidence: float = 0.99, horizon: float = 1, tail_size: float = 0.1, threshold: float | None = None, tail: Literal['left', 'right'] = 'left') -> float | Any:
     """Expected shortfall from a generalised Pareto distribution fitted to the largest losses."""
 
+def var_hill(returns: Range, confidence: float = 0.99, horizon: float = 1, tail_size: float = 0.05, tail: Literal['left', 'right'] = 'left') -> float | Any:
+    """Value at risk from Hill's estimator of a power-law tail."""
+
+def es_hill(returns: Range, confidence: float = 0.99, horizon: float = 1, tail_size: float = 0.05, tail: Literal['left', 'right'] = 'left') -> float | Any:
+    """Expected shortfall from Hill's estimator of a power-law tail."""
+
+def var_mixture(returns: Range, confidence: float = 0.99, horizon: float = 1) -> float | Any:
+    """Value at risk from a mixture of two normal distributions fitted by maximum likelihood."""
+
+def es_mixture(returns: Range, confidence: float = 0.99, horizon: float = 1) -> float | Any:
+    """Expected shortfall from a mixture of two normal distributions fitted by maximum likelihood."""
+
+def var_dist(mean: float | Range, stdev: float | Range, confidence: float | Range = 0.99, dist: Literal['normal', 't', 'lognormal'] = 'normal', df: float | Range | None = None) -> float | Any:
+    """Value at risk of a distribution with given parameters. Works cell by cell."""
+
+def es_dist(mean: float | Range, stdev: float | Range, confidence: float | Range = 0.99, dist: Literal['normal', 't', 'lognormal'] = 'normal', df: float | Range | None = None) -> float | Any:
+    """Expected shortfall of a distribution with given parameters. Works cell by cell."""
+
+def var_compare(returns: Range, confidence: float = 0.99, horizon: float = 1) -> pd.DataFrame:
+    """VaR and ES by every method, each with its default settings. A refused method has its reason as the note."""
+
+def mixture_fit(returns: Range) -> pd.Series[Any] | Any:
+    """The weights, means and deviations of a mixture of two normals fitted to the returns, the calmer one first."""
+
 def garch_forecast(returns: Range, horizon: int = 1, model: str = 'garch', dist: Literal['normal', 't', 'skew-t', 'ged'] = 'normal', mean: Literal['constant', 'zero', 'ar', 'ar-zero'] = 'constant') -> pd.Series[float] | Any:
     """The volatility of each of the next periods from a fitted GARCH model, down a column."""
+
+def garch_fit(returns: Range, model: str = 'garch', dist: Literal['normal', 't', 'skew-t', 'ged'] = 'normal', mean: Literal['constant', 'zero', 'ar', 'ar-zero'] = 'constant') -> pd.Series[Any] | Any:
+    """A GARCH model's parameters in the units of the returns, with standard errors and measures of fit."""
+
+def garch_filter(returns: Range, model: str = 'garch', dist: Literal['normal', 't', 'skew-t', 'ged'] = 'normal', mean: Literal['constant', 'zero', 'ar', 'ar-zero'] = 'constant') -> pd.DataFrame:
+    """Each period's conditional mean and volatility under a fitted GARCH model, and its standardised residual."""
+
+def garch_long_run(omega: float | Range, alpha: float | Range, beta: float | Range) -> float | Any:
+    """The long-run volatility of a GARCH(1,1): the root of omega / (1 - alpha - beta). Works cell by cell."""
+
+def ewma_vol(returns: Range, decay: float = 0.94) -> float | Any:
+    """Next period's exponentially weighted volatility, with a mean of zero."""
+
+def ewma_cov(returns: Range, decay: float = 0.94) -> pd.DataFrame:
+    """Next period's exponentially weighted covariance matrix, labelled when the range has a header."""
+
+def ewma_corr(returns: Range, decay: float = 0.94) -> pd.DataFrame:
+    """Next period's exponentially weighted correlation matrix, labelled when the range has a header."""
+
+def ewma_window(decay: float | Range, tolerance: float | Range = 0.01) -> float | Any:
+    """How many periods an exponentially weighted average really uses: ln(tolerance) / ln(decay), rounded."""
+
+def ewma_decay(returns: Range) -> float | Any:
+    """The decay whose variance forecasts have the least mean squared error, as RiskMetrics chose 0.94."""
+
+def vol_history(returns: Range, decay: float = 0.94, window: int = 20) -> pd.DataFrame:
+    """Volatility through time: exponentially weighted, over a moving window, and as it turned out."""
+
+def vol_interval(returns: Range, coverage: float = 0.95) -> pd.Series[Any] | Any:
+    """The sample deviation with its chi-square confidence interval."""
+
+def gpd_fit(returns: Range, tail_size: float = 0.1, threshold: float | None = None, tail: Literal['left', 'right'] = 'left') -> pd.Series[Any] | Any:
+    """The generalised Pareto distribution fitted to the losses beyond a threshold, with standard errors."""
+
+def gpd_interval(returns: Range, confidence: float = 0.99, coverage: float = 0.95, tail_size: float = 0.1, threshold: float | None = None, tail: Literal['left', 'right'] = 'left') -> pd.Series[Any] | Any:
+    """Generalised Pareto VaR and ES with profile-likelihood confidence intervals."""
+
+def gpd_tail_prob(returns: Range, loss: float | Range, tail_size: float = 0.1, threshold: float | None = None, tail: Literal['left', 'right'] = 'left') -> float | Any:
+    """The chance of a loss worse than the one given, from the generalised Pareto tail. Works cell by cell."""
+
+def gpd_points(returns: Range, tail_size: float = 0.1, threshold: float | None = None, tail: Literal['left', 'right'] = 'left') -> pd.DataFrame:
+    """The fitted and the empirical distribution function of the excesses over the threshold."""
+
+def gpd_stability(returns: Range, confidence: float = 0.99, tail: Literal['left', 'right'] = 'left') -> pd.DataFrame:
+    """How xi, with its 95% band, and VaR change with the number of exceedances. Choose where they are level."""
+
+def mean_excess(returns: Range, tail: Literal['left', 'right'] = 'left') -> pd.DataFrame:
+    """The mean excess over each threshold, with its 95% band. It turns straight where a Pareto tail begins."""
+
+def hill_points(returns: Range, tail: Literal['left', 'right'] = 'left') -> pd.DataFrame:
+    """The Hill plot: xi, and the tail index 1/xi, by the number k of largest losses used."""
+
+def extremal_index(returns: Range, tail_size: float = 0.1, tail: Literal['left', 'right'] = 'left') -> float | Any:
+    """How much extreme losses cluster: 1 if they come alone, and 1/m if in clusters of about m."""
+
+def block_maxima(returns: Range, block: str | int = 'year', tail: Literal['left', 'right'] = 'left') -> pd.DataFrame:
+    """The largest loss of each block of time, ready for GEV_FIT."""
+
+def gev_fit(maxima: Range) -> pd.Series[Any] | Any:
+    """The generalised extreme value distribution fitted to block maxima. A positive xi is a heavy tail."""
+
+def gev_return_level(maxima: Range, blocks: float | Range, coverage: float = 0.95) -> pd.DataFrame:
+    """The loss that is exceeded once in so many blocks, with its profile-likelihood confidence interval."""
+
+def gev_return_period(maxima: Range, loss: float | Range) -> float | Any:
+    """The mean number of blocks between those whose largest loss exceeds the one given. Works cell by cell."""
+
+def var_rolling(returns: Range, confidence: float = 0.99, method: Literal['hist', 'normal', 't', 'cornish-fisher', 'ewma', 'garch', 'fhs', 'gpd', 'garch-evt'] = 'garch-evt', window: int = 1000, tail_size: float = 0.1, model: str = 'garch', mean: Literal['constant', 'zero', 'ar', 'ar-zero'] = 'constant', dist: Literal['normal', 't', 'skew-t', 'ged'] = 'normal', decay: float = 0.94) -> pd.DataFrame:
+    """Each period's VaR and ES forecast from the window before it, refitted every period. Ready for VAR_BACKTEST."""
+
+def var_backtest(returns: Range, var: Range, confidence: float = 0.99, horizon: int = 1) -> pd.Series[Any]:
+    """Tests whether losses exceeded a VaR as often as they should, and independently. A small p-value rejects it."""
+
+def es_backtest(returns: Range, var: Range, es: Range, confidence: float = 0.99, seed: int = 0) -> pd.Series[Any]:
+    """Tests whether an ES forecast is high enough for the losses beyond VaR. A small p-value says it is too low."""
+
+def model_ranking(returns: Range, confidence: float = 0.99, window: int = 1000) -> pd.DataFrame:
+    """Every rolling method backtested on the same days, best first, with a verdict in words."""
+
+def traffic_light(exceptions: int, observations: int = 250, confidence: float = 0.99) -> pd.Series[Any]:
+    """Basel's traffic light for a count of VaR exceptions: green, amber or red, and the plus factor."""
+
+def basel_capital(var: Range, multiplier: float = 3, horizon: float | None = None) -> float:
+    """Basel's market risk capital: the greater of the last 10-day VaR and a multiple of its 60-day mean."""
+
+def stressed_var(returns: Range, confidence: float = 0.99, horizon: float = 1, window: int = 250) -> pd.Series[Any] | Any:
+    """The stretch of history with the highest historical VaR: its dates, VaR and ES."""
 
 def merton_pd(asset_value: float | Range, asset_vol: float | Range, debt: float | Range, rate: float | Range, horizon: float | Range = 1, drift: float | Range | None = None) -> float | Any:
     """Merton's probability that a firm's assets end below its debt. Works cell by cell."""

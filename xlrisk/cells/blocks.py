@@ -67,6 +67,17 @@ def read_block(grid: Grid, bounds: Bounds) -> Block:
     return Block(grid.argument, values, refusals, layout.body, _keys(layout))
 
 
+def read_list(grid: Grid, bounds: Bounds, most: int) -> Floats:
+    """The numbers of a range, without its gaps. One bad cell refuses them all."""
+    block = read_block(grid, bounds)
+    for refusal in block.refusals[block.refusals.astype(bool)]:
+        raise refusal
+    values = block.values[~np.isnan(block.values)]
+    if not 1 <= len(values) <= most:
+        raise BadInput(grid.argument, f"the range has {len(values):,} numbers. Give from 1 to {most:,}.")
+    return values
+
+
 def _read_cells(column: Grid, bounds: Bounds) -> tuple[Floats, NDArray[Any]]:
     """A bad cell is set aside with its refusal, so that it spoils only itself."""
     kinds = column.kinds[:, 0]

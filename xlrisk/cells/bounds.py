@@ -49,6 +49,10 @@ CONFIDENCE = Bounds(
     advice=_confidence_advice,
     interpret=lambda values: np.where((values >= 50) & (values < 100), np.round(values / 100, 14), values),
 )
+OPEN_FRACTION = Bounds(
+    admits=lambda values: (values > 0) & (values < 1),
+    advice=lambda value: "Enter a number between 0 and 1." + _percent_hint(value) * bool(1 < value < 100),
+)
 SHARE_OR_COUNT = Bounds(
     admits=lambda values: (values > 0) & ((values < 1) | (values % 1 == 0)),
     advice=lambda _: "Enter a share such as 0.1, or a whole number of losses.",

@@ -11,6 +11,8 @@ from xlrisk.cells.limits import MAX_TITLE_ROWS
 from xlrisk.cells.number_text import is_numeral
 from xlrisk.core.errors import BadInput
 
+_COUNTER_HEADINGS = ("year", "año", "period", "obs")
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -33,7 +35,9 @@ class Layout:
         if len(named) > 1:
             raise BadInput(argument, f"{len(named)} columns are named {quoted(argument)}. Select or rename one.")
         filled = np.count_nonzero(self.body.kinds, axis=0)
-        return named or [column for column, heading in enumerate(self.headings) if heading or filled[column]]
+        used = [column for column, heading in enumerate(self.headings) if heading or filled[column]]
+        only_counts_rows = len(used) > 1 and folded(self.headings[used[0]]) in _COUNTER_HEADINGS
+        return named or used[only_counts_rows:]
 
 
 def find_layout(grid: Grid, may_be_amounts: bool = False, labelled: bool = False) -> Layout:

@@ -1,5 +1,7 @@
 """The stated limits. Each is checked before any work that grows with it."""
 
+from contextvars import ContextVar
+
 from xlrisk.core.errors import BadInput, NoAnswer
 
 SHEET_ROWS = 1_048_576
@@ -9,6 +11,9 @@ MAX_SPANNED_CELLS = 50_000_000  # blanks included, down to the last filled row
 MAX_CELL_TEXT = 255  # longer text in an array makes Excel show #VALUE! for all of it
 MAX_GRADES = 100
 MAX_TITLE_ROWS = 50
+MAX_SECONDS_IN_CELL = 120  # of expected work. A Python caller may wait as long as it likes.
+
+in_cell: ContextVar[bool] = ContextVar("in_cell", default=False)
 
 
 def check_range_shape(argument: str, rows: int, columns: int) -> None:

@@ -2,14 +2,34 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import reduce
 
 import numpy as np
 
 from xlrisk.cells.grid import Grid, folded, quoted
-from xlrisk.cells.series import Series
+from xlrisk.cells.series import Series, SeriesSet
 from xlrisk.core.arrays import Floats, Ints
 from xlrisk.core.errors import BadInput, NoAnswer
+
+
+@dataclass(frozen=True)
+class Panel:
+    """Several series on the rows that all of them have: a column each, oldest first."""
+
+    argument: str
+    names: list[str]
+    values: Floats
+    dates: Floats | None
+
+    def subject(self, column: int) -> str:
+        return quoted(self.names[column]) if self.names[column] else f"series {column + 1}"
+
+
+def panel_of(several: SeriesSet) -> Panel:
+    members = match_series(several.every())
+    values = np.column_stack([series.values for series in members])
+    return Panel(members[0].source.argument, several.names, values, members[0].dates)
 
 
 def leading_rows_to_skip(bodies: Sequence[Grid]) -> list[int]:

@@ -4,7 +4,8 @@ import math
 from collections.abc import Callable
 
 from xlrisk.cells.limits import MAX_CELL_TEXT
-from xlrisk.cells.results import Entry, Result
+from xlrisk.cells.results import Date, Entry, Result
+from xlrisk.cells.serials import workbook_offset
 from xlrisk.core.errors import NoAnswer, RiskError
 
 Cell = float | str
@@ -31,6 +32,8 @@ def to_cells(result: Result | RiskError, argument: str, on_refusal: Callable[[Ri
     """One cell's value, or a list of rows. `argument` is the one to blame for a number out of range."""
 
     def cell(entry: Entry) -> Cell:
+        if isinstance(entry, Date):
+            entry = entry.serial - workbook_offset.get()
         if isinstance(entry, (float, int)):
             if math.isfinite(entry):
                 return float(entry) + 0.0  # adding zero turns −0 into 0

@@ -1,8 +1,8 @@
 """The shapes that a function's answer takes, each as spreadsheet rows and as a Python object."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,8 +14,14 @@ from xlrisk.core.errors import RiskError
 if TYPE_CHECKING:
     import pandas as pd
 
+
+@dataclass(frozen=True)
+class Date:
+    serial: float
+
+
 # None is a cell left blank on purpose. A RiskError spoils only its own cell.
-Entry = float | int | str | RiskError | None
+Entry = float | int | str | Date | RiskError | None
 Rows = list[list[Entry]]
 
 
@@ -42,6 +48,20 @@ class Table:
 
     columns: Sequence[tuple[str, TableColumn]]
     show_header: bool = True
+
+    @property
+    def height(self) -> int:
+        first = self.columns[0][1]
+        return len(first.serials if isinstance(first, Dates) else first.values if isinstance(first, Gapped) else first)
+
+    @classmethod
+    def of(cls, **columns: TableColumn) -> Self:
+        return cls(list(columns.items()))
+
+    @classmethod
+    def from_rows(cls, labels: Sequence[str], rows: Sequence[Mapping[str, Entry]]) -> Self:
+        """A label that a row lacks is a blank."""
+        return cls([(label, [row.get(label) for row in rows]) for label in labels])
 
     def rows(self) -> Rows:
         body = [list(row) for row in zip(*(_entries(column) for _, column in self.columns), strict=True)]
@@ -85,44 +105,72 @@ class Column:
 
 
 @dataclass(frozen=True)
+class Record:
+    """Labels beside values. In Python a Series, in which a refused value is NaN."""
+
+    entries: Mapping[str, Entry]
+    missing: RiskError | None = None  # the reason for any value that is NaN
+
+    def rows(self) -> Rows:
+        return [
+            [label, self.missing if self.missing and entry != entry else entry] for label, entry in self.entries.items()
+        ]
+
+    def to_python(self) -> "pd.Series[Any]":
+        import pandas as pd
+
+        return pd.Series(_array(list(self.entries.values())), index=list(self.entries))
+
+
+@dataclass(frozen=True)
 class Matrix:
     """A square matrix with its labels in the first row and column. In Python a refused row is NaN."""
 
     values: Floats
-    labels: Sequence[str]
+    labels: Sequence[str] | None
     corner: str
     refused_rows: dict[int, RiskError] = field(default_factory=dict)
 
     def rows(self) -> Rows:
-        body: Rows = [[label, *row] for label, row in zip(self.labels, self.values.tolist(), strict=True)]
+        body: Rows = self.values.tolist()
         for row, refusal in self.refused_rows.items():
-            body[row][1:] = [refusal] * len(self.labels)
-        return [[self.corner, *self.labels], *body]
+            body[row] = [refusal] * len(body)
+        if self.labels is None:
+            return body
+        return [[self.corner, *self.labels], *([label, *row] for label, row in zip(self.labels, body, strict=True))]
 
     def to_python(self) -> "pd.DataFrame":
         import pandas as pd
 
-        return pd.DataFrame(self.values, index=pd.Index(self.labels, name=self.corner), columns=list(self.labels))
+        labels = list(self.labels or range(len(self.values)))
+        return pd.DataFrame(self.values, index=pd.Index(labels, name=self.corner), columns=labels)
 
 
 @dataclass(frozen=True)
 class PerSeries:
-    """One number or one column for each of several series, side by side. In Python any refusal is raised."""
+    """A number, a column or a record for each of several series, side by side. In Python any refusal is raised."""
 
     names: Sequence[str]
-    answers: Sequence[float | Column | RiskError]
+    answers: Sequence[float | Column | Record | RiskError]
 
     def rows(self) -> Rows:
-        height = max((len(answer.values) for answer in self.answers if isinstance(answer, Column)), default=1)
-        columns = [a.values.tolist() if isinstance(a, Column) else [a] * height for a in self.answers]
-        return [list(row) for row in zip(*columns, strict=True)]
+        blocks = [answer.rows() if isinstance(answer, (Column, Record)) else None for answer in self.answers]
+        pattern: Rows = next((block for block in blocks if block), [[None]])
+        rows = [line[:-1] for line in pattern]  # a record's labels
+        for answer, block in zip(self.answers, blocks, strict=True):
+            for position, row in enumerate(rows):
+                row.append(
+                    block[position][-1] if isinstance(answer, (Column, Record)) and block else cast(Entry, answer)
+                )
+        # The names come last, so that each label keeps its row whether there is one series or several.
+        return [*rows, ["series", *self.names]] if len(pattern[0]) > 1 and any(self.names) else rows
 
     def to_python(self) -> Any:
         import pandas as pd
 
         raise_first_refusal(self.answers)
         names = pd.Index([name or position for position, name in enumerate(self.names)])
-        columns = [answer.to_python() for answer in self.answers if isinstance(answer, Column)]
+        columns = [answer.to_python() for answer in self.answers if isinstance(answer, (Column, Record))]
         return pd.concat(columns, axis=1).set_axis(names, axis=1) if columns else pd.Series(self.answers, index=names)
 
 
@@ -150,7 +198,19 @@ class CellByCell:
         return pd.Series(values[0]) if len(values) == 1 and index is None else pd.DataFrame(values, index=index)
 
 
-Result = float | str | Table | Column | Matrix | PerSeries | CellByCell
+Result = float | str | Table | Column | Record | Matrix | PerSeries | CellByCell
+
+
+def refused_where(where: NDArray[np.bool_], refusal: RiskError, values: Floats) -> NDArray[Any]:
+    """The values, with a refusal in place of some."""
+    entries = values.astype(object)
+    entries[where] = refusal
+    return entries
+
+
+def refused_rows(values: Floats, refusals: Mapping[int, RiskError]) -> TableColumn:
+    """The values, with each NaN replaced by its row's refusal."""
+    return [refusals.get(row, value) if value != value else value for row, value in enumerate(values.tolist())]
 
 
 def raise_first_refusal(entries: Sequence[object]) -> None:
@@ -171,6 +231,14 @@ def _array(column: TableColumn) -> Any:
     if isinstance(column, Dates):
         with np.errstate(invalid="ignore"):
             return moments_of(column.serials)
-    if isinstance(column, (Gapped, np.ndarray)):
-        return column.values if isinstance(column, Gapped) else column
-    return [None if isinstance(entry, RiskError) else entry for entry in column]
+    if isinstance(column, Gapped):
+        return column.values
+    if isinstance(column, np.ndarray) and column.dtype != object:
+        return column
+    return [_python_value(entry) for entry in list(column)]
+
+
+def _python_value(entry: Entry) -> Any:
+    if isinstance(entry, Date):
+        return moments_of(np.array(entry.serial)).item()
+    return np.nan if entry is None or isinstance(entry, RiskError) else entry

@@ -102,6 +102,8 @@ def _read_column(layout: Layout, column: int, dates: Floats | None, order: Ints 
         refuse_any(layout.date_column, present & np.isnan(dates), "Each value needs a date beside it.")
         if content != "claims":
             series = _one_value_a_date(series)
+    if not len(series) and content != "prices":
+        raise BadInput(source.argument, "there are no numbers. Select the cells that hold the data.")
     if content in ("returns", "claims"):
         _check_are_returns(series, content, layout.has_header)
     return series
@@ -126,8 +128,6 @@ def _one_value_a_date(series: Series) -> Series:
 
 def _check_are_returns(series: Series, content: Content, has_header: bool) -> None:
     values, argument = series.values, series.source.argument
-    if not len(values):
-        raise BadInput(argument, "there are no numbers. Select the cells that hold the data.")
     if content == "claims":
         # Claims are positive too, and are often listed by size.
         steps = np.diff(values)

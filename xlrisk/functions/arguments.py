@@ -4,12 +4,13 @@ import re
 from typing import Annotated, Literal, cast
 
 from xlrisk.cells import scalars
-from xlrisk.cells.bounds import CONFIDENCE, SHARE_OR_COUNT, between
+from xlrisk.cells.bounds import CONFIDENCE, OPEN_FRACTION, SHARE_OR_COUNT, between
 from xlrisk.cells.grid import Grid, folded
+from xlrisk.cells.matching import Panel
 from xlrisk.cells.series import Series
 from xlrisk.core.arrays import Floats
 from xlrisk.core.volatility import model as garch
-from xlrisk.functions.readers import Number, OneSeries, Parsed
+from xlrisk.functions.readers import Count, Joint, Number, OneSeries, Parsed
 
 MAX_HORIZON = 100_000
 _MODEL = re.compile(r"(garch|gjr|egarch)(?:(?<=gjr)garch)?(?:\(([1-9])[,;]([0-9])\))?")
@@ -27,10 +28,19 @@ Returns = Annotated[
     Series,
     OneSeries("Returns or P&L, gains positive: a row or columns, with or without a header and dates.", "returns"),
 ]
+JointReturns = Annotated[
+    Panel, Joint("Returns in a column for each series. A row with a gap in any is left out.", "returns")
+]
 Confidence = Annotated[float, Number("The confidence level, such as 0.99 or 99.", CONFIDENCE)]
 Horizon = Annotated[
     float,
     Number("Periods ahead. The one-period figure is scaled by its square root.", between(0, MAX_HORIZON, above=True)),
+]
+Coverage = Annotated[float, Number("How often the interval should hold the true value, such as 0.95.", CONFIDENCE)]
+Seed = Annotated[int, Count("The random seed. The same seed gives the same result.", between(0, 2**53, whole=True))]
+Decay = Annotated[float, Number("The weight that each period keeps of the one after it.", OPEN_FRACTION)]
+FittedDf = Annotated[
+    float | None, Number("The t's degrees of freedom, if they are not to be fitted.", between(0.5, 1e9))
 ]
 
 TailSize = Annotated[

@@ -6,7 +6,7 @@ import numpy as np
 
 from xlrisk.cells.grid import Grid
 from xlrisk.cells.matching import match_series
-from xlrisk.cells.results import Dates, Entry, Gapped, SeriesTable, Table, TableColumn
+from xlrisk.cells.results import Date, Dates, Entry, Gapped, SeriesTable, Table, TableColumn
 from xlrisk.cells.series import Series, SeriesSet, read_series
 from xlrisk.core.arrays import Floats
 from xlrisk.core.errors import NoAnswer, RiskError
@@ -79,12 +79,7 @@ def data_check(data: AnyRange) -> Table:
             if isinstance(priced, RiskError) and len(positive) > 0.9 * len(plain) and _are_prices(positive):
                 row["note"] = f"If these are prices: {priced.problem}"
         rows.append(row)
-
-    def column(label: str) -> TableColumn:
-        entries = [row.get(label) for row in rows]
-        return Dates(np.array(entries, dtype=float)) if label.endswith("_date") else entries
-
-    return Table([(label, column(label)) for label in _CHECK_LABELS])
+    return Table.from_rows(_CHECK_LABELS, rows)
 
 
 def _are_prices(positive: Floats) -> bool:
@@ -98,8 +93,6 @@ def _findings(series: Series, dates: Floats | None, are_prices: bool) -> dict[st
         (np.ptp(filled_rows) + 1 if len(filled_rows) else 0) if dates is None else len(np.unique(dates[filled_rows]))
     )
     findings: dict[str, Entry] = {"rows_used": len(series), "gaps": int(periods) - len(series)}
-    if not len(series):
-        return findings | {"note": "there are no numbers."}
     moves = stats.price_returns(series.values, "simple") if are_prices else series.values
     largest = int(np.abs(moves).argmax())
     findings |= {
@@ -112,5 +105,5 @@ def _findings(series: Series, dates: Floats | None, are_prices: bool) -> dict[st
     if series.dates is not None:
         steps = np.diff(series.rows)
         order = "oldest first" if (steps > 0).all() else "newest first" if (steps < 0).all() else "mixed"
-        findings |= {"first_date": float(series.dates[0]), "last_date": float(series.dates[-1]), "order": order}
+        findings |= {"first_date": Date(series.dates[0]), "last_date": Date(series.dates[-1]), "order": order}
     return findings

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
-from xlrisk.functions.readers import Reader, Word
+from xlrisk.cells.results import Column, Record
+from xlrisk.functions.readers import Each, OneSeries, Reader, Word
 
 Body = TypeVar("Body", bound=Callable[..., Any])
 REQUIRED = inspect.Parameter.empty
@@ -49,6 +50,16 @@ class Function:
     result_type: Any
     body: Callable[..., Any]
     is_volatile: bool
+
+    @property
+    def works_cell_by_cell(self) -> bool:
+        return any(isinstance(argument.reader, Each) for argument in self.arguments)
+
+    @property
+    def serves_several_series(self) -> bool:
+        """Whether it takes one series and its answers can stand side by side."""
+        series = sum(isinstance(argument.reader, OneSeries) for argument in self.arguments)
+        return series == 1 and not self.works_cell_by_cell and self.result_type in (float, Column, Record)
 
     @property
     def argument_list(self) -> str:
@@ -97,10 +108,24 @@ class Family:
         self.functions.append(_declare(body, self.title, is_volatile=False))
         return body
 
+    def var_and_es(self, body: Body) -> Body:
+        """Declare VAR_X and ES_X from one function x that returns a Risk. Its help continues "Value at risk…"."""
+        pair = _declare(body, self.title, is_volatile=False)
+        for measure, words in (("var", "Value at risk"), ("es", "Expected shortfall")):
+            name, summary = f"{measure.upper()}_{pair.name}", f"{words} {pair.summary}"
+            self.functions.append(
+                replace(pair, name=name, summary=summary, result_type=float, body=_taking(measure, body))
+            )
+        return body
+
     def volatile_function(self, body: Body) -> Body:
         """For one whose answer changes though its arguments do not."""
         self.functions.append(_declare(body, self.title, is_volatile=True))
         return body
+
+
+def _taking(measure: str, body: Callable[..., Any]) -> Callable[..., Any]:
+    return lambda **arguments: getattr(body(**arguments), measure)()
 
 
 def category_of(family: str) -> str:

@@ -9,9 +9,9 @@ import numpy as np
 
 from xlrisk.cells import blocks
 from xlrisk.cells.intake import to_grid
-from xlrisk.cells.limits import check_result_shape
+from xlrisk.cells.limits import check_result_shape, in_cell
 from xlrisk.cells.output import Cells, not_finite, to_cells
-from xlrisk.cells.results import CellByCell, Column, PerSeries, Result
+from xlrisk.cells.results import CellByCell, Column, PerSeries, Record, Result, Table, refused_where
 from xlrisk.cells.serials import workbook_offset
 from xlrisk.cells.series import SeriesSet
 from xlrisk.core.errors import BadInput, NoAnswer, RiskError
@@ -31,7 +31,7 @@ class Caller:
 def call_from_cell(function: Function, values: Sequence[object], caller: Caller | None = None) -> Cells:
     """A number, text or rows. Nothing is raised: a refusal is text, and is kept for RISK_WHY."""
     caller = caller or Caller()
-    token = workbook_offset.set(caller.date_offset)
+    dating, waiting = workbook_offset.set(caller.date_offset), in_cell.set(True)
     try:
         result: Result | RiskError
         try:
@@ -44,7 +44,8 @@ def call_from_cell(function: Function, values: Sequence[object], caller: Caller 
             result, _blamed(function), lambda refusal: refusal_log.note(function.name, caller.cell, refusal)
         )
     finally:
-        workbook_offset.reset(token)
+        workbook_offset.reset(dating)
+        in_cell.reset(waiting)
 
 
 def refuse_in_cell(name: str, refusal: RiskError, caller: Caller) -> Cells:
@@ -61,12 +62,11 @@ def evaluate(function: Function, values: Sequence[object]) -> Result:
     # Overflow is caught in the answer itself, since a cell shows no warning.
     with np.errstate(all="ignore"):
         read = _read_arguments(function, values)
-        if any(isinstance(argument.reader, Each) for argument in function.arguments):
-            return _run_cell_by_cell(function, read)
         single = [argument.name for argument in function.arguments if isinstance(argument.reader, OneSeries)]
-        if len(single) == 1 and function.result_type in (float, Column) and len(read[single[0]].members) > 1:
+        if function.serves_several_series and len(read[single[0]].members) > 1:
             return _run_per_series(function, read, single[0])
-        return _run(function, read | {name: read[name].only() for name in single})
+        read |= {name: read[name].only() for name in single}
+        return _run_cell_by_cell(function, read) if function.works_cell_by_cell else _run(function, read)
 
 
 def _read_arguments(function: Function, values: Sequence[object]) -> dict[str, Any]:
@@ -88,6 +88,8 @@ def _read_arguments(function: Function, values: Sequence[object]) -> dict[str, A
 
 def _run(function: Function, read: dict[str, Any]) -> Any:
     result = function.body(**read)
+    if isinstance(result, Table):
+        check_result_shape(_blamed(function), result.height, len(result.columns))
     is_number = isinstance(result, (float, int))
     if (is_number and not math.isfinite(result)) or (
         isinstance(result, Column) and not np.isfinite(result.values).all()
@@ -98,7 +100,7 @@ def _run(function: Function, read: dict[str, Any]) -> Any:
 
 def _run_per_series(function: Function, read: dict[str, Any], argument: str) -> PerSeries:
     several: SeriesSet = read[argument]
-    answers: list[float | Column | RiskError] = []
+    answers: list[float | Column | Record | RiskError] = []
     for position, member in enumerate(several.members):
         try:
             answer = member if isinstance(member, RiskError) else _run(function, read | {argument: member})
@@ -127,7 +129,9 @@ def _run_cell_by_cell(function: Function, read: dict[str, Any]) -> CellByCell:
         has_default = not argument.is_required and argument.default is not None
         read[argument.name] = np.where(np.isnan(values), argument.default, values) if has_default else values
     answers = function.body(**read)
-    entries[valid] = np.where(np.isfinite(answers), answers.astype(object), not_finite(_blamed(function)))  # type: ignore[call-overload]
+    if answers.dtype != object:
+        answers = refused_where(~np.isfinite(answers), not_finite(_blamed(function)), answers)
+    entries[valid] = answers
     bodies = [block.body for block in lined if block.body is not None]
     index = next((body.index for body in bodies if body.index is not None), None)
     return CellByCell(entries, is_single=not bodies, index=index)

@@ -1,12 +1,41 @@
 """VaR and ES of one series."""
 
 import math
-from typing import Annotated
+from typing import Annotated, Literal
 
-from xlrisk.core.extremes.gpd import fit_tail
-from xlrisk.core.measures.historical import QuantileRule, historical_var
-from xlrisk.functions.arguments import Confidence, Horizon, Returns, Tail, TailSize, Threshold, losses_of
+import numpy as np
+
+from xlrisk.cells.bounds import CONFIDENCE, between
+from xlrisk.cells.results import Entry, Record, Table
+from xlrisk.cells.series import Series
+from xlrisk.core.arrays import Floats
+from xlrisk.core.errors import BadInput, RiskError
+from xlrisk.core.likelihood import information_criteria
+from xlrisk.core.measures.estimators import ESTIMATORS, Settings
+from xlrisk.core.measures.historical import QuantileRule
+from xlrisk.core.measures.mixture import fit_mixture
+from xlrisk.core.measures.parametric import Lognormal, LossModel, Normal, Risk, Scaled, unit_student
+from xlrisk.core.measures.paths import MAX_PATHS, simulate_paths
+from xlrisk.core.volatility.model import GarchModel
+from xlrisk.functions.arguments import (
+    GARCH,
+    MAX_HORIZON,
+    Confidence,
+    Decay,
+    FittedDf,
+    Horizon,
+    Innovations,
+    Mean,
+    Model,
+    Returns,
+    Seed,
+    Tail,
+    TailSize,
+    Threshold,
+    losses_of,
+)
 from xlrisk.functions.declaration import Family
+from xlrisk.functions.readers import Count, Each
 
 family = Family("VaR and ES")
 
@@ -15,6 +44,12 @@ Rule = Annotated[
     "Which sample quantile: order (a loss that happened), lower (R's type 1), linear (PERCENTILE.INC) "
     "or midpoint (MATLAB's prctile).",
 ]
+SimulatedHorizon = Annotated[int, Count("Periods to simulate and add up.", between(1, MAX_HORIZON, whole=True))]
+Paths = Annotated[int, Count("How many paths to simulate.", between(100, MAX_PATHS, whole=True))]
+
+
+def _risk(method: str, losses: Floats, confidence: float, horizon: float, settings: Settings | None = None) -> Risk:
+    return Risk(ESTIMATORS[method](losses, settings or Settings()), confidence, math.sqrt(horizon))
 
 
 @family.function
@@ -23,21 +58,202 @@ def var_hist(returns: Returns, confidence: Confidence = 0.99, horizon: Horizon =
 
     `order` is the ⌈n(1−c)⌉-th worst loss, and `lower` is inf{l: F(l) ≥ c}. Refused when n(1−c) < 1.
     """
-    return historical_var(losses_of(returns), confidence, method) * math.sqrt(horizon)
+    return _risk("hist", losses_of(returns), confidence, horizon, Settings(rule=method)).var()
 
 
 @family.function
-def es_gpd(
+def es_hist(returns: Returns, confidence: Confidence = 0.99, horizon: Horizon = 1) -> float:
+    """Historical expected shortfall: the mean of the worst past losses.
+
+    The worst n(1−c) losses, the last one weighted by its fraction. Refused when n(1−c) < 1.
+    """
+    return _risk("hist", losses_of(returns), confidence, horizon).es()
+
+
+@family.var_and_es
+def normal(returns: Returns, confidence: Confidence = 0.99, horizon: Horizon = 1) -> Risk:
+    """from a normal distribution with the sample's mean and deviation.
+
+    VaR is −μ + σz, and ES is −μ + σφ(z)/(1−c).
+    """
+    return _risk("normal", losses_of(returns), confidence, horizon)
+
+
+@family.var_and_es
+def t(returns: Returns, confidence: Confidence = 0.99, horizon: Horizon = 1, df: FittedDf = None) -> Risk:
+    """from a Student t fitted by maximum likelihood.
+
+    The t has a location and a scale. Fitted degrees of freedom lie between 1 and 10,000.
+    """
+    return _risk("t", losses_of(returns), confidence, horizon, Settings(df=df))
+
+
+@family.var_and_es
+def cornish_fisher(returns: Returns, confidence: Confidence = 0.99, horizon: Horizon = 1) -> Risk:
+    """from the Cornish-Fisher expansion, which corrects the normal quantile for skewness and kurtosis.
+
+    ES is the mean of the expansion's quantiles beyond the level. Refused where the expansion decreases at that
+    level or falls on the wrong side of the mean.
+    """
+    return _risk("cornish-fisher", losses_of(returns), confidence, horizon)
+
+
+@family.var_and_es
+def ewma(returns: Returns, confidence: Confidence = 0.99, horizon: Horizon = 1, decay: Decay = 0.94) -> Risk:
+    """from RiskMetrics' exponentially weighted volatility, with normal returns and a mean of zero."""
+    return _risk("ewma", losses_of(returns), confidence, horizon, Settings(decay=decay))
+
+
+@family.var_and_es
+def garch(
+    returns: Returns,
+    confidence: Confidence = 0.99,
+    horizon: Horizon = 1,
+    model: Model = GARCH,
+    dist: Innovations = "normal",
+    mean: Mean = "constant",
+) -> Risk:
+    """from a GARCH model's next mean and volatility, with its fitted distribution."""
+    return _risk("garch", losses_of(returns), confidence, horizon, Settings(garch=GarchModel(model, dist, mean)))
+
+
+@family.var_and_es
+def fhs(
+    returns: Returns, confidence: Confidence = 0.99, horizon: Horizon = 1, model: Model = GARCH, mean: Mean = "constant"
+) -> Risk:
+    """by filtered historical simulation: a GARCH forecast with the residuals' own distribution."""
+    return _risk("fhs", losses_of(returns), confidence, horizon, Settings(garch=GarchModel(model, mean=mean)))
+
+
+@family.var_and_es
+def garch_evt(
+    returns: Returns,
+    confidence: Confidence = 0.99,
+    horizon: Horizon = 1,
+    tail_size: TailSize = 0.1,
+    model: Model = GARCH,
+    mean: Mean = "constant",
+) -> Risk:
+    """by McNeil and Frey's method: a GARCH forecast with a generalised Pareto tail fitted to the residuals.
+
+    An autoregressive mean leaves one residual fewer than returns, and a `tail_size` share is of the residuals.
+    """
+    settings = Settings(garch=GarchModel(model, mean=mean), tail_size=tail_size)
+    return _risk("garch-evt", losses_of(returns), confidence, horizon, settings)
+
+
+@family.var_and_es
+def paths(
+    returns: Returns,
+    confidence: Confidence = 0.99,
+    horizon: SimulatedHorizon = 1,
+    paths: Paths = 100_000,
+    seed: Seed = 0,
+    model: Model = GARCH,
+    mean: Mean = "constant",
+) -> Risk:
+    """of the sum of returns over a horizon, by simulating a GARCH model through it. No square-root rule.
+
+    Residuals are resampled, with a generalised Pareto distribution for the outer tenth on each side. With
+    100,000 paths, another seed moves a ten-day 99% VaR by about 1%.
+    """
+    return Risk(simulate_paths(returns.values, GarchModel(model, mean=mean), horizon, paths, seed), confidence)
+
+
+@family.var_and_es
+def gpd(
     returns: Returns,
     confidence: Confidence = 0.99,
     horizon: Horizon = 1,
     tail_size: TailSize = 0.1,
     threshold: Threshold = None,
     tail: Tail = "left",
-) -> float:
-    """Expected shortfall from a generalised Pareto distribution fitted to the largest losses.
+) -> Risk:
+    """from a generalised Pareto distribution fitted to the largest losses.
 
-    (VaR + β − ξu) / (1 − ξ), by maximum likelihood. With a tail of k losses the threshold u is the (k+1)-th
-    largest. Refused under 10 exceedances, at a level below the threshold's, and when ξ ≥ 1.
+    VaR is u + (β/ξ)(((n/k)(1−c))^(−ξ) − 1), and ES is (VaR + β − ξu)/(1 − ξ). With a tail of k losses the
+    threshold u is the (k+1)-th largest. Refused under 10 exceedances, at a level below the threshold's, and
+    for ES when ξ ≥ 1.
     """
-    return fit_tail(losses_of(returns, tail), tail_size, threshold).es(confidence) * math.sqrt(horizon)
+    return _risk(
+        "gpd", losses_of(returns, tail), confidence, horizon, Settings(tail_size=tail_size, threshold=threshold)
+    )
+
+
+@family.var_and_es
+def hill(
+    returns: Returns,
+    confidence: Confidence = 0.99,
+    horizon: Horizon = 1,
+    tail_size: TailSize = 0.05,
+    tail: Tail = "left",
+) -> Risk:
+    """from Hill's estimator of a power-law tail.
+
+    VaR is u((n/k)(1−c))^(−ξ), with u the (k+1)-th largest loss, and ES is VaR/(1 − ξ).
+    """
+    return _risk("hill", losses_of(returns, tail), confidence, horizon, Settings(hill_tail_size=tail_size))
+
+
+@family.var_and_es
+def mixture(returns: Returns, confidence: Confidence = 0.99, horizon: Horizon = 1) -> Risk:
+    """from a mixture of two normal distributions fitted by maximum likelihood."""
+    return _risk("mixture", losses_of(returns), confidence, horizon)
+
+
+@family.var_and_es
+def dist(
+    mean: Annotated[Floats, Each("The mean return. For lognormal, the mean of the log of the loss.", between())],
+    stdev: Annotated[Floats, Each("The standard deviation. For lognormal, that of the log of the loss.", between(0))],
+    confidence: Annotated[Floats | float, Each("The confidence level, such as 0.99 or 99.", CONFIDENCE)] = 0.99,
+    dist: Annotated[Literal["normal", "t", "lognormal"], "The distribution: normal, t or lognormal."] = "normal",
+    df: Annotated[Floats | None, Each("The degrees of freedom, for t.", between(2, 1e9, above=True))] = None,
+) -> Risk:
+    """of a distribution with given parameters. Works cell by cell.
+
+    For t, `stdev` is the true deviation: the scale is stdev × √((df − 2)/df).
+    """
+    if dist == "t" and (df is None or np.isnan(df).any()):
+        raise BadInput("df", "a t distribution needs its degrees of freedom. Enter a number above 2.")
+    standard: LossModel = unit_student(df) if dist == "t" else Normal()
+    return Risk(Lognormal(mean, stdev) if dist == "lognormal" else Scaled(-mean, stdev, standard), confidence)
+
+
+@family.function
+def var_compare(returns: Returns, confidence: Confidence = 0.99, horizon: Horizon = 1) -> Table:
+    """VaR and ES by every method, each with its default settings. A refused method has its reason as the note."""
+    rows: list[dict[str, Entry]] = []
+    for method in (*ESTIMATORS, "paths"):
+        row: dict[str, Entry] = {"method": method}
+        rows.append(row)
+        try:
+            risk = _compared(method, returns, confidence, horizon)
+            row["var"] = risk.var()
+            row["es"] = risk.es()
+        except RiskError as refusal:
+            row["note"] = str(refusal)
+    return Table.from_rows(("method", "var", "es", "note"), rows)
+
+
+def _compared(method: str, returns: Series, confidence: float, horizon: float) -> Risk:
+    if method != "paths":
+        return _risk(method, losses_of(returns), confidence, horizon)
+    if horizon % 1 or horizon > 250:
+        raise BadInput("horizon", "paths are compared only over a whole number of periods up to 250.")
+    return paths(returns, confidence, int(horizon))
+
+
+@family.function
+def mixture_fit(returns: Returns) -> Record:
+    """The weights, means and deviations of a mixture of two normals fitted to the returns, the calmer one first.
+
+    The likelihood has no highest point, since a component can shrink onto one value. The estimate is the best
+    local maximum at which each deviation is above 2% of the sample's.
+    """
+    fit = fit_mixture(losses_of(returns))
+    entries: dict[str, Entry] = {}
+    for number, (weight, mean, stdev) in enumerate(zip(fit.weights, fit.means, fit.stdevs, strict=True), start=1):
+        entries |= {f"weight_{number}": weight, f"mean_{number}": -mean, f"stdev_{number}": stdev}
+    return Record(
+        {**entries, **information_criteria(fit.log_likelihood, 5, len(returns)), "observations": len(returns)}
+    )

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from xlrisk.cells import blocks, scalars
 from xlrisk.cells.bounds import Bounds
 from xlrisk.cells.grid import Grid
+from xlrisk.cells.matching import panel_of
 from xlrisk.cells.series import Content, SeriesSet, read_series
+from xlrisk.core.arrays import Floats
 
 Options = Mapping[str, object]
 
@@ -92,6 +94,29 @@ class AllSeries(Reader):
 @dataclass(frozen=True)
 class OneSeries(AllSeries):
     """The function gets one series. If its answer can stand beside another, it is called for each."""
+
+
+@dataclass(frozen=True)
+class Joint(AllSeries):
+    """The function gets the rows that every series has a value in."""
+
+    def read(self, grid: Grid, options: Options) -> Any:
+        return panel_of(super().read(grid, options))
+
+
+@dataclass(frozen=True)
+class NumberList(Reader):
+    """A few numbers, in a cell, a row or a column."""
+
+    bounds: Bounds
+    most: int
+
+    def read(self, grid: Grid, options: Options) -> Floats:
+        return blocks.read_list(grid, self.bounds, self.most)
+
+    @property
+    def python_type(self) -> str:
+        return "float | Range"
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,11 @@ import numpy as np
 from xlrisk.functions import CATALOGUE
 from xlrisk.functions.evaluation import evaluate
 
-_COMPILED_FUNCTIONS = ("GARCH_FORECAST", "ES_GPD")
+# Between them these reach every kernel.
+_CALLS: dict[str, list[object]] = {"GARCH_FIT": [], "VAR_GPD": [], "VAR_MIXTURE": [], "MODEL_RANKING": [0.99, 490]}
 
 
 def warm_compiled_code() -> None:
     simulated = np.random.default_rng(0).standard_t(5, 500)
-    for name in _COMPILED_FUNCTIONS:
-        evaluate(CATALOGUE[name], [simulated])
+    for name, options in _CALLS.items():
+        evaluate(CATALOGUE[name], [simulated, *options])

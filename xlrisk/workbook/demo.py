@@ -53,7 +53,7 @@ def build_demo() -> Demo:
 def _market_data(sheet: Sheet) -> Expression:
     sheet.title("S&P 500")
     sheet.note("A2", "Adjusted closes from Yahoo Finance, as the arch package ships them.", 4)
-    prices = sheet.table("A4", samples.sp500_prices(), [styles.DATE, styles.AMOUNT])
+    prices = sheet.table("A4", samples.index_prices("sp500"), [styles.DATE, styles.AMOUNT])
     sheet.worksheet.freeze_panes(4, 0)
     dates, closes = prices.column(0, skip_header=True), prices.column(1, skip_header=True)
     axes = (Axis("Year", "yyyy"), Axis("Index level", styles.WHOLE))

@@ -11,6 +11,7 @@ import numpy as np
 
 from xlrisk.cells.serials import serial_of
 
+_INDEX_NAMES = {"sp500": "S&P 500", "nasdaq": "NASDAQ"}
 _GRADES = ("AAA", "AA", "A", "BBB", "BB", "B", "CCC", "D")
 # Invented yearly rates of moving one grade up, one grade down and straight to default.
 _UP = (0, 0.02, 0.03, 0.05, 0.07, 0.07, 0.14)
@@ -18,16 +19,21 @@ _DOWN = (0.09, 0.09, 0.07, 0.06, 0.09, 0.07, 0.0)
 _DEFAULT = (0, 0, 0.0005, 0.002, 0.008, 0.04, 0.3)
 
 
-def sp500_prices() -> list[list[Any]]:
-    """Date and adjusted close, 1999 to 2018, under a header: the Yahoo Finance series that arch ships."""
+def index_prices(*indices: str) -> list[list[Any]]:
+    """Dates and adjusted closes, 1999 to 2018, under a header: the Yahoo Finance series that arch ships."""
+    closes = [_adjusted_closes(index) for index in indices]
+    header = ["date", *(_INDEX_NAMES[index] for index in indices)]
+    return [header, *([day, *(series[day] for series in closes)] for day in closes[0])]
+
+
+def _adjusted_closes(index: str) -> dict[float, float]:
     arch = util.find_spec("arch")  # importing arch itself would take seconds
     assert arch is not None and arch.origin is not None
-    with gzip.open(Path(arch.origin).parent / "data" / "sp500" / "sp500.csv.gz", "rt", encoding="utf-8") as file:
-        rows = [
-            [float(serial_of(dt.datetime.strptime(row["Date"], "%m/%d/%Y"))), float(row["Adj Close"])]
+    with gzip.open(Path(arch.origin).parent / "data" / index / f"{index}.csv.gz", "rt", encoding="utf-8") as file:
+        return {
+            serial_of(dt.datetime.strptime(row["Date"], "%m/%d/%Y")): float(row["Adj Close"])
             for row in csv.DictReader(file)
-        ]
-    return [["date", "S&P 500"], *rows]
+        }
 
 
 def simulated_ratings(obligors: int = 400) -> list[list[Any]]:

@@ -7,7 +7,7 @@ from xlrisk.cells.output import RefusalText
 from xlrisk.functions import CATALOGUE
 from xlrisk.workbook import styles
 from xlrisk.workbook.book import Book, Sheet
-from xlrisk.workbook.examples import Examples
+from xlrisk.workbook.examples import COLUMN_WIDTHS, Examples
 from xlrisk.workbook.expressions import Expression, call, verbatim
 from xlrisk.workbook.native import IF, INDEX, ISNUMBER, ISTEXT
 
@@ -21,7 +21,7 @@ _NUMBER = "0.000000000"
 def build_self_test() -> Book:
     book = Book("xlrisk self-test", calculate_on_opening=True)
     page = book.sheet("Self-test", [48, 22, 22, 12])
-    examples = Examples(book.sheet("Data", [12, 12, 3, 12, 12, 3, 16, 12, 8]))
+    examples = Examples(book.sheet("Data", COLUMN_WIDTHS))
     page.title("xlrisk self-test")
     page.note(
         "A2",
@@ -57,7 +57,7 @@ def _checks(examples: Examples) -> Iterator[tuple[str, Expression]]:
     for name, function in CATALOGUE.items():
         yield name, _one_cell(examples.call(function))
     returns = examples.ranges["returns"]
-    yield "An empty cell takes the default", call.VAR_HIST(returns, verbatim("Data!$K$3", None))
+    yield "An empty cell takes the default", call.VAR_HIST(returns, verbatim("Data!$C$3", None))
     yield "Whole columns", call.VAR_HIST(verbatim("Data!$D:$E", returns.value))
     yield "A refusal is not a number", IF(ISNUMBER(call.VAR_HIST(returns, 0.01)), "number", "refusal")
 

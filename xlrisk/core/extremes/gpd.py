@@ -2,6 +2,9 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
 
 from xlrisk.core.arrays import Floats, share_of
 from xlrisk.core.cache import shared_fit
@@ -21,40 +24,60 @@ class GpdTail:
     log_likelihood: float
 
     def var(self, confidence: float) -> float:
-        """u + (β/ξ)(((n/k)(1 − c))^(−ξ) − 1)."""
-        beyond = share_of(self.observations, 1 - confidence)
-        if beyond > self.exceedances:
+        if share_of(self.observations, 1 - confidence) > self.exceedances:
             level = 100 * (1 - self.exceedances / self.observations)
             raise NoAnswer(
                 "confidence",
                 f"{confidence * 100:.10g}% is below the threshold, which is at {level:.6g}%. "
                 "Raise the confidence, or take more losses into the tail.",
             )
-        depth = math.log(self.exceedances / (self.observations * (1 - confidence)))
-        return self.threshold + self.beta * (math.expm1(self.xi * depth) / self.xi if self.xi else depth)
+        return float(self.threshold + self.beta * excess_quantile(self.xi, self.depth(confidence)))
 
     def es(self, confidence: float) -> float:
-        """(VaR + β − ξu) / (1 − ξ)."""
-        var = self.var(confidence)
+        self.var(confidence)
         if self.xi >= 1:
             raise NoAnswer(
                 "returns",
                 f"the fitted tail has xi = {self.xi:.3f}, and from 1 up the expected shortfall is infinite. "
                 "Check the largest losses, or try another tail_size.",
             )
-        return var + (self.beta + self.xi * (var - self.threshold)) / (1 - self.xi)
+        return float(self.threshold + self.beta * excess_shortfall(self.xi, self.depth(confidence)))
+
+    def depth(self, confidence: float) -> float:
+        """−log of the share of the tail that lies beyond this level."""
+        return math.log(self.exceedances / (self.observations * (1 - confidence)))
+
+    def excess_survival(self, excesses: Floats) -> Floats:
+        return np.exp(-excess_depth(self.xi, excesses / self.beta))
+
+
+def excess_quantile(xi: Any, depth: Any) -> Any:
+    """(exp(ξ·depth) − 1) / ξ: the quantile of a GPD with β = 1, for numbers or arrays."""
+    xi = np.where(xi == 0, 1e-300, xi)
+    return np.expm1(xi * depth) / xi
+
+
+def excess_shortfall(xi: Any, depth: Any) -> Any:
+    """The mean beyond that quantile, for ξ < 1."""
+    return (excess_quantile(xi, depth) + 1) / (1 - xi)
+
+
+def excess_depth(xi: float, quantile: Floats) -> Floats:
+    """The inverse of `excess_quantile`: log(1 + ξx) / ξ, infinite past an end of the support."""
+    with np.errstate(divide="ignore"):
+        return np.log1p(np.maximum(xi * quantile, -1)) / xi if xi else quantile
 
 
 def fit_tail(losses: Floats, tail_size: float, threshold: float | None = None) -> GpdTail:
     """Fit the losses strictly above the threshold: one tied with it is no exceedance, as in R's evd."""
-    return _fit_above(losses, choose_threshold(losses, tail_size, threshold))
+    threshold = choose_threshold(losses, tail_size, threshold)
+    return _fit_excesses(losses[losses > threshold] - threshold, threshold, len(losses))
 
 
 @shared_fit
-def _fit_above(losses: Floats, threshold: float) -> GpdTail:
+def _fit_excesses(excesses: Floats, threshold: float, observations: int) -> GpdTail:
     from xlrisk.core.extremes.gpd_kernel import fit_excesses
 
-    excesses = losses[losses > threshold] - threshold
     xi, beta, log_likelihood = fit_excesses(excesses)
     if math.isnan(xi):
         raise NoAnswer(
@@ -62,4 +85,4 @@ def _fit_above(losses: Floats, threshold: float) -> GpdTail:
             f"no generalised Pareto tail fits the {len(excesses):,} largest losses: they stop too abruptly. "
             "Take more losses into the tail, or use a historical measure.",
         )
-    return GpdTail(xi, beta, threshold, len(excesses), len(losses), log_likelihood)
+    return GpdTail(xi, beta, threshold, len(excesses), observations, log_likelihood)

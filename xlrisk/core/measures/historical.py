@@ -1,7 +1,8 @@
 """Historical simulation: risk read off the sample's own losses."""
 
 import math
-from typing import Literal
+from dataclasses import dataclass
+from typing import Any, Literal
 
 import numpy as np
 
@@ -11,22 +12,34 @@ from xlrisk.core.errors import NoAnswer
 QuantileRule = Literal["order", "lower", "linear", "midpoint"]
 
 
-def historical_var(losses: Floats, confidence: float, rule: QuantileRule = "order") -> float:
-    """The sample quantile of the losses.
+@dataclass(frozen=True)
+class Empirical:
+    """The losses run along the last axis, so that many windows can be measured at once."""
 
-    `order` is the ⌈n(1−c)⌉-th worst loss and `lower` is inf{l: F(l) ≥ c}; they differ only where n(1−c)
-    is whole. `linear` and `midpoint` are Hyndman and Fan's types 7 and 5.
-    """
-    in_tail = _losses_in_tail(len(losses), confidence)
-    if rule == "linear":
-        return float(np.quantile(losses, confidence, method="linear"))
-    if rule == "midpoint":
-        return float(np.quantile(losses, confidence, method="hazen"))
-    rank = math.ceil(in_tail) if rule == "order" else math.floor(in_tail) + 1
-    return float(np.partition(losses, -rank)[-rank])
+    losses: Floats
+    rule: QuantileRule = "order"
+
+    def var(self, confidence: float) -> Any:
+        """`order` is the ⌈n(1−c)⌉-th worst loss and `lower` is inf{l: F(l) ≥ c}; they differ only where n(1−c)
+        is whole. `linear` and `midpoint` are Hyndman and Fan's types 7 and 5.
+        """
+        in_tail = losses_in_tail(self.losses.shape[-1], confidence)
+        if self.rule == "linear":
+            return np.quantile(self.losses, confidence, axis=-1, method="linear")
+        if self.rule == "midpoint":
+            return np.quantile(self.losses, confidence, axis=-1, method="hazen")
+        rank = math.ceil(in_tail) if self.rule == "order" else math.floor(in_tail) + 1
+        return np.partition(self.losses, -rank, axis=-1).take(-rank, axis=-1)
+
+    def es(self, confidence: float) -> Any:
+        """The mean of the worst n(1−c) losses, the last one weighted by its fraction."""
+        in_tail = losses_in_tail(self.losses.shape[-1], confidence)
+        rank = math.ceil(in_tail)
+        worst = np.partition(self.losses, -rank, axis=-1)[..., -rank:]
+        return worst[..., 0] + ((worst - worst[..., :1]) / in_tail).sum(axis=-1)
 
 
-def _losses_in_tail(observations: int, confidence: float) -> float:
+def losses_in_tail(observations: int, confidence: float) -> float:
     in_tail = share_of(observations, 1 - confidence)
     if in_tail < 1:
         needed = math.ceil(round(1 / (1 - confidence), 4))

@@ -50,9 +50,7 @@ def climb(likelihood: ArchLikelihood, start: Floats) -> Floats | None:
 
 def _search_once(likelihood: ArchLikelihood, start: Floats) -> tuple[Floats, bool]:
     terms = likelihood.terms(start)
-    nudges = np.where(start + 1e-7 < likelihood.upper, 1e-7, -1e-7)
-    scores = [(likelihood.terms(start + nudge) - terms) / 1e-7 for nudge in np.diag(nudges)]
-    units = np.minimum(1 / np.linalg.norm(scores, axis=1), np.maximum(np.abs(start), 1))
+    units = likelihood.standard_units(start)
     if not (np.isfinite(units).all() and units.all()):
         return start, False
     slack, loadings = likelihood.loadings @ start - likelihood.floors, likelihood.loadings * units

@@ -50,6 +50,13 @@ class ArchLikelihood:
         """Each observation's log-likelihood."""
         return self.distribution.loglikelihood(parameters[self.shape_part], *self.filter(parameters), individual=True)
 
+    def standard_units(self, parameters: Floats) -> Floats:
+        """Each parameter's standard error if the others were known, from the scores; at most its own size or 1."""
+        terms = self.terms(parameters)
+        nudges = np.where(parameters + 1e-7 < self.upper, 1e-7, -1e-7)
+        scores = [(self.terms(parameters + nudge) - terms) / 1e-7 for nudge in np.diag(nudges)]
+        return np.minimum(1 / np.linalg.norm(scores, axis=1), np.maximum(np.abs(parameters), 1))
+
     def admissible(self, parameters: Floats) -> Floats:
         """Undo an optimiser's small overstep of a bound or of the limit on persistence."""
         parameters = np.clip(parameters, self.lower, self.upper)

@@ -3,6 +3,7 @@
 from xlrisk.core.arrays import Floats, root_mean_square
 from xlrisk.core.cache import shared_fit
 from xlrisk.core.errors import NoAnswer
+from xlrisk.core.samples import require_length, require_variation
 from xlrisk.core.volatility.model import COLLAPSED_VARIANCE, MIN_OBSERVATIONS, GarchFit, GarchModel
 
 _LOWEST_DF = 2.051  # arch stops at 2.05
@@ -11,14 +12,9 @@ _LOWEST_DF = 2.051  # arch stops at 2.05
 @shared_fit
 def fit_garch(returns: Floats, model: GarchModel) -> GarchFit:
     """Maximum likelihood, with the recursion started from the mean squared residual."""
-    if len(returns) < MIN_OBSERVATIONS:
-        raise NoAnswer(
-            "returns",
-            f"a GARCH fit needs at least {MIN_OBSERVATIONS} returns, not {len(returns)}. Give a longer history.",
-        )
+    require_length(returns, MIN_OBSERVATIONS, "a GARCH fit")
     modelled = returns[model.has_lag :]
-    if modelled.min() == modelled.max():
-        raise NoAnswer("returns", "the values never change, so they have no volatility. Check for stale prices.")
+    require_variation(modelled)
     scale = root_mean_square(modelled - modelled.mean() if model.has_constant else modelled)
     if model.is_compiled:
         from xlrisk.core.volatility.compiled_fit import fit_compiled

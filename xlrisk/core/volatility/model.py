@@ -1,7 +1,7 @@
 """What a GARCH model is, apart from how it is fitted."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from xlrisk.core.arrays import Floats
 
@@ -72,3 +72,27 @@ class GarchFit:
     shocks: Floats
     variances: Floats
     downside_variance: float = 0.5  # E[z²; z < 0]
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """Those that the model has, by name, in arch's order. Further lags are alpha_2, beta_2 and so on."""
+        named = {"mu": self.mu} if self.model.has_constant else {}
+        named |= {"phi": self.phi} if self.model.has_lag else {}
+        named["omega"] = self.omega
+        for name, lags in (("alpha", self.alpha), ("gamma", self.gamma), ("beta", self.beta)):
+            named |= {name if lag == 1 else f"{name}_{lag}": value for lag, value in enumerate(lags, start=1)}
+        return named | dict(zip(("df", "skew"), self.shape, strict=False))
+
+    @property
+    def persistence(self) -> float:
+        if self.model.recursion.family == "egarch":
+            return sum(self.beta)
+        return sum(self.alpha) + sum(self.gamma) * self.downside_variance + sum(self.beta)
+
+    @property
+    def residuals(self) -> Floats:
+        return self.shocks / self.variances**0.5
+
+    def mean_after(self, previous_return: Any) -> Any:
+        """The conditional mean, in the data's units."""
+        return self.mu * self.scale + self.phi * previous_return

@@ -1,8 +1,4 @@
-"""The compiled search for the GARCH optimum: Newton's method on a simplex, from several starts.
-
-A point is the six parameters and the slack, MAX_PERSISTENCE − persistence. The largest of up, down, beta
-and the slack is eliminated at each step, which leaves plain lower bounds on the rest.
-"""
+"""The compiled search for the best of a GARCH likelihood's local optima."""
 
 import math
 
@@ -10,45 +6,76 @@ import numpy as np
 
 from xlrisk.core.arrays import Flags, Floats
 from xlrisk.core.compiled import kernel
-from xlrisk.core.volatility.likelihood_kernel import BETA, DOWN, MU, OMEGA, PHI, SHOCK, UP, VARIANCE, cost, derivatives
+from xlrisk.core.newton_kernel import newton_step
+from xlrisk.core.volatility.descent_kernel import CONVERGED_GAIN, COST, POINT_SIZE, SLACK, descend
+from xlrisk.core.volatility.likelihood_kernel import BETA, DOWN, MU, OMEGA, PHI, SHOCK, UP, VARIANCE, derivatives
 from xlrisk.core.volatility.model import MAX_PERSISTENCE, MIN_OMEGA
-
-SLACK = 6
-POINT_SIZE = 7
-_LOWER = np.array([-np.inf, -np.inf, MIN_OMEGA, 0.0, 0.0, 0.0, 0.0])
-_MAX_STEPS = 200
-_CONVERGED_GAIN = 1e-7  # in log-likelihood; the step that promises less is still taken, squaring the error
 
 # (alpha, beta). Short, calm or jumpy samples have rival optima: no memory, short memory, a drifting variance.
 STARTS = np.array(
-    [[0.08, 0.89], [0.2, 0.0], [0.5, 0.35], [0.03, 0.96], [0.01, 0.19], [0.8, 0.05], [0.2, 0.75], [0.0, 0.999]]
+    [[0.08, 0.89], [0.2, 0.0], [0.03, 0.96], [0.5, 0.35], [0.01, 0.19], [0.0, 0.999], [0.2, 0.75], [0.8, 0.05]]
 )
+MAX_OPTIMA = 2 * len(STARTS)
 # In 8,000 windows of ten series, searched from 39 starts, no rival beat a first optimum with evidence over 17.
-_DECISIVE_EVIDENCE = 30.0
+DECISIVE_EVIDENCE = 30.0
 
 
 @kernel
-def search(y: Floats, lagged: Floats, free: Flags, work: Floats, best: Floats) -> float:
-    """Put the best optimum in `best` and return its cost, which is infinite if no start converged."""
-    lowest = math.inf
-    point = np.empty(POINT_SIZE)
-    for start in range(len(STARTS)):
-        set_start(y, free, start, point)
-        reached = descend(y, lagged, free, point, work)
-        if reached < lowest - _CONVERGED_GAIN:
-            lowest = reached
-            for index in range(POINT_SIZE):
-                best[index] = point[index]
-        if start == 0 and is_decisive(reached, work):
-            break
-    return lowest
+def new_optima() -> Floats:
+    """Room for local optima, best first: a row is a point and then its cost."""
+    return np.empty((MAX_OPTIMA, POINT_SIZE + 1))
 
 
 @kernel
-def is_decisive(reached: float, work: Floats) -> bool:
-    """Whether the optimum in the workspace shows such plain clustering that no rival need be sought.
+def search(y: Floats, lagged: Floats, free: Flags, work: Floats, optima: Floats) -> int:
+    """Fill `optima` from the fixed starts, and return how many there are."""
+    found = explore(y, lagged, free, starting_point(y, free, 0), work, optima, 0)
+    if found and evidence(optima[0, COST], work) > DECISIVE_EVIDENCE:
+        return found
+    for start in range(1, len(STARTS)):
+        found = explore(y, lagged, free, starting_point(y, free, start), work, optima, found)
+    return search_ridge(y, lagged, free, work, optima, found) if found else 0
 
-    The evidence is its gain in likelihood over a constant variance, divided by the variance of z².
+
+@kernel
+def search_ridge(y: Floats, lagged: Floats, free: Flags, work: Floats, optima: Floats, found: int) -> int:
+    """Start from longer and shorter memories than the best optimum's, where its ridge may hold a close twin."""
+    best = optima[0, :POINT_SIZE].copy()
+    for stretch in (0.4, 1.9, 4.0):
+        point = best.copy()
+        point[BETA] = max(MAX_PERSISTENCE - stretch * (MAX_PERSISTENCE - best[BETA]), 0.0)
+        # Along the ridge the news terms grow more slowly than 1 − β, and the long-run variance stays.
+        room, news = MAX_PERSISTENCE - point[BETA], best[UP] + best[DOWN]
+        growth = min(stretch**0.65, 0.97 * room / (news + 1e-12))
+        point[UP], point[DOWN] = growth * best[UP], growth * best[DOWN]
+        point[SLACK] = room - growth * news
+        point[OMEGA] = max(point[SLACK], MIN_OMEGA)
+        found = explore(y, lagged, free, point, work, optima, found)
+    return found
+
+
+@kernel
+def explore(y: Floats, lagged: Floats, free: Flags, point: Floats, work: Floats, optima: Floats, found: int) -> int:
+    """Descend from `point`, and rank a new optimum among the `found` ones. Returns their new number."""
+    reached = descend(y, lagged, free, point, work, optima[:found])
+    if math.isinf(reached):
+        return found
+    rank = min(found, MAX_OPTIMA - 1)
+    while rank and reached < optima[rank - 1, COST] - CONVERGED_GAIN:
+        for index in range(POINT_SIZE + 1):
+            optima[rank, index] = optima[rank - 1, index]
+        rank -= 1
+    for index in range(POINT_SIZE):
+        optima[rank, index] = point[index]
+    optima[rank, COST] = reached
+    return min(found + 1, MAX_OPTIMA)
+
+
+@kernel
+def evidence(reached: float, work: Floats) -> float:
+    """How plainly the optimum in the workspace shows clustering: the plainer, the less likely a rival.
+
+    It is the gain in likelihood over a constant variance, divided by the variance of z².
     """
     shocks, variances = work[SHOCK], work[VARIANCE]
     count = len(shocks)
@@ -56,13 +83,25 @@ def is_decisive(reached: float, work: Floats) -> bool:
     for t in range(count):
         squares += shocks[t] ** 2
         spread += (shocks[t] ** 2 / variances[t] - 1) ** 2
-    gain = count * (math.log(squares / count) + 1) / 2 - reached
-    return gain > _DECISIVE_EVIDENCE * spread / count
+    return (count * (math.log(squares / count) + 1) / 2 - reached) * count / spread
 
 
 @kernel
-def set_start(y: Floats, free: Flags, start: int, point: Floats) -> None:
+def flatness(lagged: Floats, free: Flags, point: Floats, work: Floats) -> float:
+    """The standard error of β over 1 − β, for the optimum in the workspace. Twin optima lie on flat ridges."""
+    gradient, hessian, column = np.zeros(POINT_SIZE), np.zeros((POINT_SIZE, POINT_SIZE)), np.empty(POINT_SIZE)
+    derivatives(lagged, free[DOWN], point, work, gradient, hessian)
+    moving = free.copy()
+    moving[SLACK] = False
+    gradient[:] = 0.0
+    gradient[BETA] = -1.0
+    return math.sqrt(column[BETA]) / (1 - point[BETA]) if newton_step(hessian, gradient, moving, column) else math.inf
+
+
+@kernel
+def starting_point(y: Floats, free: Flags, start: int) -> Floats:
     alpha, beta = STARTS[start, 0], STARTS[start, 1]
+    point = np.empty(POINT_SIZE)
     point[MU] = y.mean() if free[MU] else 0.0
     point[PHI] = 0.0
     point[OMEGA] = 1 - alpha - beta
@@ -70,108 +109,4 @@ def set_start(y: Floats, free: Flags, start: int, point: Floats) -> None:
     point[UP] = alpha - point[DOWN]
     point[BETA] = beta
     point[SLACK] = MAX_PERSISTENCE - alpha - beta
-
-
-@kernel
-def descend(y: Floats, lagged: Floats, free: Flags, point: Floats, work: Floats) -> float:
-    """Move `point` to a local optimum and return its cost, or infinity if it does not converge."""
-    asymmetric = free[DOWN]
-    gradient, hessian = np.zeros(POINT_SIZE), np.zeros((POINT_SIZE, POINT_SIZE))
-    direction, trial = np.empty(POINT_SIZE), np.empty(POINT_SIZE)
-    current = cost(y, lagged, asymmetric, point, work)
-    for _ in range(_MAX_STEPS):
-        derivatives(lagged, asymmetric, point, work, gradient, hessian)
-        gain = _newton_direction(point, free, gradient, hessian, direction)
-        if not math.isfinite(gain):
-            return math.inf
-        length = 1.0
-        for index in range(OMEGA, POINT_SIZE):
-            if direction[index] < 0:
-                length = min(length, (_LOWER[index] - point[index]) / direction[index])
-        while True:
-            for index in range(POINT_SIZE):
-                moved = point[index] + length * direction[index]
-                trial[index] = _LOWER[index] if moved < _LOWER[index] + 1e-14 else moved
-            reached = cost(y, lagged, asymmetric, trial, work)
-            # The last term forgives rounding, which decides the comparison at the optimum itself.
-            if reached <= current - 1e-4 * length * gain + 1e-13 * len(y):
-                break
-            length *= 0.3
-            if length < 1e-14:
-                return math.inf
-        for index in range(POINT_SIZE):
-            point[index] = trial[index]
-        current = reached
-        if gain < _CONVERGED_GAIN:
-            return current
-    return math.inf
-
-
-@kernel
-def _newton_direction(point: Floats, free: Flags, gradient: Floats, hessian: Floats, direction: Floats) -> float:
-    """Fill a feasible descent direction, and return the fall in cost that its slope promises."""
-    pivot = SLACK
-    for index in range(UP, SLACK):
-        if point[index] > point[pivot]:
-            pivot = index
-    gradient[SLACK] = 0.0
-    for index in range(UP, POINT_SIZE):
-        if index != pivot:
-            gradient[index] -= gradient[pivot]
-            for other in range(POINT_SIZE):
-                hessian[index, other] -= hessian[pivot, other]
-            for other in range(POINT_SIZE):
-                hessian[other, index] -= hessian[other, pivot]
-    moving = np.empty(POINT_SIZE, np.bool_)
-    for index in range(POINT_SIZE):
-        held = point[index] <= _LOWER[index] and gradient[index] >= 0
-        moving[index] = free[index] and index != pivot and not held
-    blocked = True
-    while blocked:
-        damping = 0.0
-        while not _solve(hessian, gradient, moving, damping, direction):
-            damping = max(4 * damping, 1e-6)
-            if damping > 1e12:
-                return math.nan
-        blocked = False
-        for index in range(POINT_SIZE):
-            if moving[index] and point[index] <= _LOWER[index] and direction[index] < 0:
-                moving[index] = False
-                blocked = True
-    gain = balance = 0.0
-    for index in range(POINT_SIZE):
-        gain -= gradient[index] * direction[index]
-        if index >= UP:
-            balance -= direction[index]
-    direction[pivot] = balance
-    return gain
-
-
-@kernel
-def _solve(hessian: Floats, gradient: Floats, moving: Flags, damping: float, direction: Floats) -> bool:
-    """Solve (H + damping·diag H) d = −g over the moving coordinates. False unless that is positive definite."""
-    factor = np.zeros((POINT_SIZE, POINT_SIZE))
-    for row in range(POINT_SIZE):
-        direction[row] = 0.0
-        if not moving[row]:
-            factor[row, row] = 1.0
-            continue
-        size = abs(hessian[row, row]) + 1e-6
-        diagonal, remainder = hessian[row, row] + damping * size, -gradient[row]
-        for column in range(row):
-            if moving[column]:
-                entry = hessian[row, column]
-                for inner in range(column):
-                    entry -= factor[row, inner] * factor[column, inner]
-                factor[row, column] = entry / factor[column, column]
-                diagonal -= factor[row, column] ** 2
-                remainder -= factor[row, column] * direction[column]
-        if not diagonal > 1e-12 * size:
-            return False
-        factor[row, row] = math.sqrt(diagonal)
-        direction[row] = remainder / factor[row, row]
-    for row in range(POINT_SIZE - 1, -1, -1):
-        for column in range(row + 1, POINT_SIZE):
-            direction[row] -= factor[column, row] * direction[column]
-        direction[row] /= factor[row, row]
-    return True
+    return point

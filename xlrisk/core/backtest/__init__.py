@@ -1,0 +1,1 @@
+"""Rolling forecasts, and the tests and capital rules applied to them."""
