@@ -1,7 +1,7 @@
 import importlib
 import sys
 
-SUITES = ("headline",)
+SUITES = ("headline", "rolling", "calibration")
 
 unknown = set(sys.argv[1:]) - set(SUITES)
 if unknown:

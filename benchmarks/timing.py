@@ -9,7 +9,7 @@ import numpy as np
 
 from xlrisk.core.arrays import Floats
 from xlrisk.core.cache import forget_fits
-from xlrisk.workbook.samples import sp500_prices
+from xlrisk.workbook.samples import index_prices
 
 
 @dataclass(frozen=True)
@@ -20,12 +20,13 @@ class Figure:
     is_met: bool = True
 
 
-def seconds(*routes: Callable[[], object], repeats: int = 15) -> list[float]:
-    """Each route's median time. They take turns, so that a busy machine slows all alike. No fit is reused."""
+def seconds(*routes: Callable[[], object], repeats: int = 15, keep_fits: bool = False) -> list[float]:
+    """Each route's median time. They take turns, so that a busy machine slows all alike."""
     times: list[list[float]] = [[] for _ in routes]
     for _ in range(repeats + 1):
         for route, taken in zip(routes, times, strict=True):
-            forget_fits()
+            if not keep_fits:
+                forget_fits()
             started = time.perf_counter()
             route()
             taken.append(time.perf_counter() - started)
@@ -42,4 +43,4 @@ def speed_up(what: str, ours: float, peer: str, theirs: float, at_least: float) 
 
 
 def sp500_returns() -> Floats:
-    return np.diff(np.log([price for _, price in sp500_prices()[1:]]))
+    return np.diff(np.log([price for _, price in index_prices("sp500")[1:]]))

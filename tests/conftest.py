@@ -53,3 +53,16 @@ def sp500():
     from arch.data import sp500
 
     return np.log(sp500.load()["Adj Close"]).diff().dropna()
+
+
+@pytest.fixture(scope="package")
+def two_indices(sp500):
+    from arch.data import nasdaq
+
+    return pd.DataFrame({"S&P": sp500, "NASDAQ": np.log(nasdaq.load()["Adj Close"]).diff().dropna()})
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--every-window", action="store_true", help="compare every rolling window with arch, not each 25th"
+    )

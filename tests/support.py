@@ -5,6 +5,7 @@ import time
 from decimal import Decimal
 
 import numpy as np
+import pandas as pd
 import psutil
 import pytest
 
@@ -39,3 +40,9 @@ def assert_ends(process):
             time.sleep(0.05)
         process.kill()
         pytest.fail("the process is still running")
+
+
+def log_returns(prices, first=None, last=None):
+    """From one of the vendors' files of dates and closes."""
+    closes = prices.set_index(pd.to_datetime(prices.date)).close.dropna()
+    return np.log(closes[first:last]).diff().dropna()

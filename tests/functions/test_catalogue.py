@@ -18,6 +18,9 @@ from xlrisk.functions.evaluation import call_from_cell
 
 AWKWARD = {
     "nothing": None,
+    "two values": [[0.01], [-0.02]],
+    "mostly zeros": [[0.0]] * 1100 + [[0.01], [-0.02]],
+    "two levels": [[0.01], [-0.01]] * 550,
     "empty": [[None], [""]],
     "one cell": 0.01,
     "constant": [[0.0]] * 300,
@@ -61,6 +64,7 @@ def test_awkward_input_gives_finite_cells_or_a_refusal_that_names_an_argument(na
             assert len(cell) <= 255
             if cell.startswith(("#VALUE! ", "#NUM! ")):
                 assert cell.split()[1].rstrip(":") in [argument.name for argument in arguments], cell
+                assert "nan" not in cell.split()
 
 
 def test_a_fault_reaches_a_cell_as_a_refusal():

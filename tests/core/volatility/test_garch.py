@@ -27,6 +27,11 @@ def test_sp500_matches_r_fgarch(sp500):
     fit = fit_garch(sp500.to_numpy(), GarchModel())
     figures = ("5.2399e-4", "1.7747e-6", "0.102006", "0.88520", "16222.2756")
     assert in_data_units(fit) == [printed(figure) for figure in figures]
+    # fGarch's sixth digits of ω and β (1.77471e-6, 0.885197) differ from ours: it stops just short of the optimum.
+    theirs = [5.2399e-4 / fit.scale, 1.77471e-6 / fit.scale**2, 0.102006, 0.885197]
+    assert (
+        0 < fit.log_likelihood - arch_model_of(sp500.to_numpy() / fit.scale, fit.model).fix(theirs).loglikelihood < 1e-6
+    )
 
 
 def test_sp500_with_t_innovations_matches_r_fgarch(sp500):

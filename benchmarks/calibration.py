@@ -1,0 +1,72 @@
+"""How often the backtests reject a true model, and how often the profile intervals cover. All simulated."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import stats
+
+from benchmarks.timing import Figure
+from xlrisk.core.backtest.coverage import backtest_var
+from xlrisk.core.backtest.shortfall import backtest_es
+from xlrisk.core.errors import NoAnswer
+from xlrisk.core.extremes.gev import fit_gev
+from xlrisk.core.extremes.gpd import fit_tail
+from xlrisk.core.extremes.gpd_inference import es_interval, var_interval
+from xlrisk.core.measures.parametric import Student
+
+TESTS = ("kupiec_p", "independence_p", "coverage_p", "duration_p", "dq_p", "mcneil_frey_p", "z2_p")
+
+
+def rejection_rates(days: int, confidence: float, trials: int) -> dict[str, float]:
+    """At the 5% level, for t(5) losses under a slowly moving volatility that the forecaster knows."""
+    random, model, found = np.random.default_rng(0), Student(5), []
+    volatility = np.exp(0.5 * np.sin(np.arange(days) / 40))
+    var, es = volatility * model.var(confidence), volatility * model.es(confidence)
+    for trial in range(trials):
+        losses = volatility * random.standard_t(5, days)
+        results = vars(backtest_var(losses, var, confidence)) | vars(backtest_es(losses, var, es, confidence, trial))
+        found.append([results[test] < 0.05 for test in TESTS])
+    return dict(zip(TESTS, np.mean(found, axis=0).tolist(), strict=True))
+
+
+def gpd_coverage(confidence: float, trials: int) -> tuple[float, float]:
+    """Of the 95% intervals for VaR and ES, from the top tenth of 2,000 GPD losses with ξ = 0.2."""
+    random, truth, covered = np.random.default_rng(0), stats.genpareto(0.2), []
+    var = truth.ppf(confidence)
+    for _ in range(trials):
+        losses = truth.rvs(2000, random_state=random)
+        tail = fit_tail(losses, 0.1)
+        intervals = var_interval(losses, tail, confidence, 0.95), es_interval(losses, tail, confidence, 0.95)
+        covered.append(
+            [_holds(interval, value) for interval, value in zip(intervals, (var, (var + 1) / 0.8), strict=True)]
+        )
+    var_share, es_share = np.mean(covered, axis=0)
+    return var_share, es_share
+
+
+def gev_coverage(trials: int) -> float:
+    """Of the 95% interval for the 50-block level, from 40 maxima with ξ = 0.2."""
+    random, truth, covered = np.random.default_rng(0), stats.genextreme(-0.2), []
+    for _ in range(trials):
+        try:
+            covered.append(
+                _holds(fit_gev(truth.rvs(40, random_state=random)).level_interval(50, 0.95), truth.isf(1 / 50))
+            )
+        except NoAnswer:
+            covered.append(False)
+    return float(np.mean(covered))
+
+
+def _holds(interval: tuple[float, float], value: float) -> bool:
+    return not (value < interval[0] or value > interval[1])  # an end of NaN is unbounded
+
+
+def figures() -> Iterator[Figure]:
+    for days, confidence in ((250, 0.99), (1000, 0.99), (2500, 0.99), (2500, 0.95)):
+        rates = rejection_rates(days, confidence, 2000)
+        measured = ", ".join(f"{test.removesuffix('_p')} {rate:.1%}" for test, rate in rates.items())
+        yield Figure(f"True model rejected at 5%: {days:,} days, {confidence:.0%}, 2,000 trials", measured)
+    for confidence in (0.99, 0.999):
+        var, es = gpd_coverage(confidence, 2000)
+        yield Figure(f"95% GPD intervals that cover, at {confidence:.1%}, 2,000 trials", f"VaR {var:.1%}, ES {es:.1%}")
+    yield Figure("95% GEV intervals that cover, 500 trials", f"{gev_coverage(500):.1%}")
