@@ -1,7 +1,7 @@
 import importlib
 import sys
 
-SUITES = ("headline", "rolling", "calibration")
+SUITES = ("headline", "rolling", "bootstrap", "calibration", "unbiased")
 
 unknown = set(sys.argv[1:]) - set(SUITES)
 if unknown:

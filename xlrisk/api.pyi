@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 Range: TypeAlias = Sequence[Any] | NDArray[Any] | pd.Series[Any] | pd.DataFrame
 Date: TypeAlias = dt.date | str | float
 
-__all__ = ['autocorrelation', 'basel_capital', 'block_maxima', 'data_check', 'density_points', 'es_backtest', 'es_cornish_fisher', 'es_dist', 'es_ewma', 'es_fhs', 'es_garch', 'es_garch_evt', 'es_gpd', 'es_hill', 'es_hist', 'es_mixture', 'es_normal', 'es_paths', 'es_t', 'ewma_corr', 'ewma_cov', 'ewma_decay', 'ewma_vol', 'ewma_window', 'extremal_index', 'garch_filter', 'garch_fit', 'garch_forecast', 'garch_long_run', 'gev_fit', 'gev_return_level', 'gev_return_period', 'gpd_fit', 'gpd_interval', 'gpd_points', 'gpd_stability', 'gpd_tail_prob', 'hill_points', 'mahalanobis_points', 'mardia_test', 'mean_excess', 'merton_pd', 'mixture_fit', 'model_ranking', 'normality_test', 'partial_moment', 'price_returns', 'qq_points', 'return_stats', 'risk_functions', 'risk_version', 'risk_why', 'semideviation', 'stressed_var', 'traffic_light', 'transition_matrix', 'var_backtest', 'var_compare', 'var_cornish_fisher', 'var_dist', 'var_ewma', 'var_fhs', 'var_garch', 'var_garch_evt', 'var_gpd', 'var_hill', 'var_hist', 'var_mixture', 'var_normal', 'var_paths', 'var_rolling', 'var_t', 'vol_history', 'vol_interval']
+__all__ = ['autocorrelation', 'basel_capital', 'block_maxima', 'data_check', 'density_points', 'distortion_points', 'es_backtest', 'es_cornish_fisher', 'es_dist', 'es_ewma', 'es_fhs', 'es_garch', 'es_garch_evt', 'es_gpd', 'es_hill', 'es_hist', 'es_mixture', 'es_normal', 'es_paths', 'es_t', 'ewma_corr', 'ewma_cov', 'ewma_decay', 'ewma_vol', 'ewma_window', 'extremal_index', 'garch_filter', 'garch_fit', 'garch_forecast', 'garch_long_run', 'gev_fit', 'gev_return_level', 'gev_return_period', 'gpd_fit', 'gpd_interval', 'gpd_points', 'gpd_stability', 'gpd_tail_prob', 'hill_points', 'mahalanobis_points', 'mardia_test', 'mean_excess', 'merton_pd', 'mixture_fit', 'model_ranking', 'normality_test', 'partial_moment', 'plugin_breach_rate', 'price_returns', 'qq_points', 'return_stats', 'risk_functions', 'risk_version', 'risk_why', 'semideviation', 'stressed_var', 'traffic_light', 'transition_matrix', 'unbiased_fit', 'unbiased_level', 'unbiased_study', 'var_backtest', 'var_compare', 'var_cornish_fisher', 'var_dist', 'var_ewma', 'var_fhs', 'var_garch', 'var_garch_evt', 'var_gpd', 'var_hill', 'var_hist', 'var_interval', 'var_mixture', 'var_normal', 'var_paths', 'var_rolling', 'var_t', 'var_unbiased', 'vol_history', 'vol_interval']
 
 def price_returns(prices: Range, kind: Literal['log', 'simple'] = 'log', days: Literal['own', 'shared'] = 'own') -> pd.Series[float] | Any:
     """Returns from prices, oldest first, keeping the dates and the header given."""
@@ -130,6 +130,27 @@ def var_compare(returns: Range, confidence: float = 0.99, horizon: float = 1) ->
 def mixture_fit(returns: Range) -> pd.Series[Any] | Any:
     """The weights, means and deviations of a mixture of two normals fitted to the returns, the calmer one first."""
 
+def var_unbiased(returns: Range, confidence: float = 0.99, horizon: float = 1, dist: Literal['normal', 't', 'mixture', 'empirical'] = 'normal', resamples: int = 10000, seed: int = 0) -> float | Any:
+    """The VaR that the next return breaches as often as it claims, allowing for the error of estimating it."""
+
+def unbiased_level(observations: float | Range, confidence: float | Range = 0.99) -> float | Any:
+    """The tail probability to plug into a normal VaR so that it is breached at the stated rate. Works cell by cell."""
+
+def plugin_breach_rate(observations: float | Range, confidence: float | Range = 0.99) -> float | Any:
+    """How often a normal VaR estimated from so many returns is really breached. Works cell by cell."""
+
+def unbiased_fit(returns: Range, confidence: float = 0.99, dist: Literal['normal', 't', 'mixture', 'empirical'] = 'normal', resamples: int = 10000, seed: int = 0) -> pd.Series[Any] | Any:
+    """The plug-in and the unbiased VaR, the tail probability that turns one into the other, and the breach rate."""
+
+def distortion_points(returns: Range, dist: Literal['normal', 't', 'mixture', 'empirical'] = 'normal', resamples: int = 10000, seed: int = 0) -> pd.DataFrame:
+    """The distortion function, and the plug-in and unbiased quantile curves of the returns."""
+
+def var_interval(returns: Range, confidence: float = 0.99, coverage: float = 0.9, dist: Literal['normal', 't', 'mixture', 'empirical'] = 'normal', resamples: int = 10000, seed: int = 0) -> pd.Series[Any] | Any:
+    """The unbiased VaR, with a confidence interval for the true VaR that is calibrated to its coverage."""
+
+def unbiased_study(observations: int, confidence: float = 0.99, dist: Literal['normal', 't', 'mixture', 'empirical', 't-moments'] = 'normal', parameters: float | Range | None = None, trials: int | None = None, seed: int = 0) -> pd.Series[Any]:
+    """Simulates how often the plug-in and the unbiased VaR are really breached, with standard errors."""
+
 def garch_forecast(returns: Range, horizon: int = 1, model: str = 'garch', dist: Literal['normal', 't', 'skew-t', 'ged'] = 'normal', mean: Literal['constant', 'zero', 'ar', 'ar-zero'] = 'constant') -> pd.Series[float] | Any:
     """The volatility of each of the next periods from a fitted GARCH model, down a column."""
 
@@ -199,7 +220,7 @@ def gev_return_level(maxima: Range, blocks: float | Range, coverage: float = 0.9
 def gev_return_period(maxima: Range, loss: float | Range) -> float | Any:
     """The mean number of blocks between those whose largest loss exceeds the one given. Works cell by cell."""
 
-def var_rolling(returns: Range, confidence: float = 0.99, method: Literal['hist', 'normal', 't', 'cornish-fisher', 'ewma', 'garch', 'fhs', 'gpd', 'garch-evt'] = 'garch-evt', window: int = 1000, tail_size: float = 0.1, model: str = 'garch', mean: Literal['constant', 'zero', 'ar', 'ar-zero'] = 'constant', dist: Literal['normal', 't', 'skew-t', 'ged'] = 'normal', decay: float = 0.94) -> pd.DataFrame:
+def var_rolling(returns: Range, confidence: float = 0.99, method: Literal['hist', 'normal', 't', 'cornish-fisher', 'ewma', 'garch', 'fhs', 'gpd', 'garch-evt', 'unbiased'] = 'garch-evt', window: int = 1000, tail_size: float = 0.1, model: str = 'garch', mean: Literal['constant', 'zero', 'ar', 'ar-zero'] = 'constant', dist: Literal['normal', 't', 'skew-t', 'ged', 'mixture', 'empirical'] = 'normal', decay: float = 0.94) -> pd.DataFrame:
     """Each period's VaR and ES forecast from the window before it, refitted every period. Ready for VAR_BACKTEST."""
 
 def var_backtest(returns: Range, var: Range, confidence: float = 0.99, horizon: int = 1) -> pd.Series[Any]:

@@ -11,7 +11,7 @@ import udfs
 import xlrisk
 from tests.arch_oracle import arch_model_of
 from tests.support import column, printed, simulate_garch
-from xlrisk.core.measures.estimators import ESTIMATORS
+from xlrisk.core.measures.estimators import ESTIMATORS, Settings
 from xlrisk.core.measures.student import fit_student
 from xlrisk.core.volatility.garch import fit_garch
 from xlrisk.core.volatility.model import GarchModel, Recursion
@@ -20,6 +20,12 @@ METHODS = [*ESTIMATORS, "paths"]
 
 
 def pair(method):
+    if method == "unbiased":  # its ES has no function of its own
+
+        def es(returns, confidence=0.99, horizon=1):
+            return ESTIMATORS[method](-np.asarray(returns), Settings()).es(confidence) * horizon**0.5
+
+        return [xlrisk.var_unbiased, es]
     return [getattr(xlrisk, f"{measure}_{method.replace('-', '_')}") for measure in ("var", "es")]
 
 

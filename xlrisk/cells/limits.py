@@ -39,3 +39,13 @@ def check_result_shape(argument: str, rows: int, columns: int) -> None:
             f"a result of {rows:,} rows by {columns:,} columns is too large: it must fit a sheet and have at most "
             f"{MAX_FILLED_CELLS:,} cells. Ask for less.",
         )
+
+
+def check_wait(argument: str, expected_seconds: float, advice: str, python_name: str = "") -> None:
+    if in_cell.get() and expected_seconds > MAX_SECONDS_IN_CELL:
+        call = f": xlrisk.{python_name}(...)" if python_name else ""
+        raise NoAnswer(
+            argument,
+            f"these refits would freeze the sheet for about {round(expected_seconds / 60):,} minutes. {advice}, "
+            f"or run it as a batch in Python, which has no limit{call}.",
+        )

@@ -10,7 +10,7 @@ from xlrisk.cells.matching import Panel
 from xlrisk.cells.series import Series
 from xlrisk.core.arrays import Floats
 from xlrisk.core.volatility import model as garch
-from xlrisk.functions.readers import Count, Joint, Number, OneSeries, Parsed
+from xlrisk.functions.readers import Count, Each, Joint, Number, OneSeries, Parsed
 
 MAX_HORIZON = 100_000
 _MODEL = re.compile(r"(garch|gjr|egarch)(?:(?<=gjr)garch)?(?:\(([1-9])[,;]([0-9])\))?")
@@ -32,6 +32,7 @@ JointReturns = Annotated[
     Panel, Joint("Returns in a column for each series. A row with a gap in any is left out.", "returns")
 ]
 Confidence = Annotated[float, Number("The confidence level, such as 0.99 or 99.", CONFIDENCE)]
+EachConfidence = Annotated[Floats | float, Each("The confidence level, such as 0.99 or 99.", CONFIDENCE)]
 Horizon = Annotated[
     float,
     Number("Periods ahead. The one-period figure is scaled by its square root.", between(0, MAX_HORIZON, above=True)),

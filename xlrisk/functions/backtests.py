@@ -1,16 +1,17 @@
 """Backtests and capital."""
 
 import math
-from dataclasses import asdict
-from typing import Annotated
+from dataclasses import asdict, replace
+from typing import Annotated, Literal, cast, get_args
 
 import numpy as np
 
 from xlrisk.cells.bounds import between
 from xlrisk.cells.grid import folded
-from xlrisk.cells.limits import MAX_SECONDS_IN_CELL, SHEET_ROWS, in_cell
+from xlrisk.cells.limits import SHEET_ROWS, check_wait
 from xlrisk.cells.matching import match_series
 from xlrisk.cells.results import Date, Entry, Record, Table, refused_rows
+from xlrisk.cells.scalars import listed
 from xlrisk.cells.series import Series, SeriesSet
 from xlrisk.core.backtest import basel
 from xlrisk.core.backtest.coverage import backtest_var
@@ -20,6 +21,8 @@ from xlrisk.core.backtest.shortfall import backtest_es
 from xlrisk.core.errors import BadInput, NoAnswer
 from xlrisk.core.measures.estimators import Settings
 from xlrisk.core.measures.historical import Empirical
+from xlrisk.core.unbiased.methods import Distribution
+from xlrisk.core.volatility import model as garch
 from xlrisk.core.volatility.model import GarchModel
 from xlrisk.functions.arguments import (
     GARCH,
@@ -27,7 +30,6 @@ from xlrisk.functions.arguments import (
     Confidence,
     Decay,
     Horizon,
-    Innovations,
     Mean,
     Model,
     Returns,
@@ -42,7 +44,11 @@ from xlrisk.functions.shapes import dated_table
 family = Family("Backtests and capital")
 
 Window = Annotated[int, Count("How many past returns each estimate uses.", between(2, SHEET_ROWS, whole=True))]
-Method = Annotated[RollingMethod, "hist, normal, t, cornish-fisher, ewma, garch, fhs, gpd or garch-evt."]
+Method = Annotated[RollingMethod, "hist, normal, t, cornish-fisher, ewma, garch, fhs, gpd, garch-evt or unbiased."]
+Dist = Annotated[
+    Literal["normal", "t", "skew-t", "ged", "mixture", "empirical"],
+    "For garch: normal, t, skew-t or ged. For unbiased: normal, t, mixture or empirical.",
+]
 VarSeries = Annotated[
     Series, OneSeries("Each period's VaR as a positive loss, a VAR_ROLLING table, or one value for all.", "values")
 ]
@@ -59,18 +65,20 @@ def var_rolling(
     tail_size: TailSize = 0.1,
     model: Model = GARCH,
     mean: Mean = "constant",
-    dist: Innovations = "normal",
+    dist: Dist = "normal",
     decay: Decay = 0.94,
 ) -> Table:
     """Each period's VaR and ES forecast from the window before it, refitted every period. Ready for VAR_BACKTEST.
 
     A row equals the single function on its window, and uses only the options that function has. A window that
     cannot be fitted shows an error in its own row (NaN in Python). Models other than Gaussian GARCH(1,1) and
-    GJR(1,1) take about 0.1 s a row, and a cell refuses what would take over two minutes; Python does not.
+    GJR(1,1), and the bootstraps, take 0.1 s a row or more, and a cell refuses
+    what would take over two minutes; Python does not.
     """
-    settings = Settings(decay=decay, garch=GarchModel(model, dist, mean), tail_size=tail_size)
+    settings = _settings(method, dist, Settings(decay=decay, garch=GarchModel(model, mean=mean), tail_size=tail_size))
     check_rolling(len(returns), method, window, confidence, settings)
-    _check_wait(expected_seconds(len(returns), method, window, settings), "var_rolling")
+    seconds = expected_seconds(len(returns), method, window, settings)
+    check_wait("returns", seconds, "Use fewer returns or the default model", "var_rolling")
     rolling = roll(losses_of(returns), method, window, confidence, settings)
     columns = {name: refused_rows(values, rolling.refusals) for name, values in rolling.columns.items()}
     return dated_table(
@@ -78,13 +86,14 @@ def var_rolling(
     )
 
 
-def _check_wait(seconds: float, python_name: str) -> None:
-    if in_cell.get() and seconds > MAX_SECONDS_IN_CELL:
-        raise NoAnswer(
-            "returns",
-            f"these refits would freeze the sheet for about {math.ceil(seconds / 60):,} minutes. Use fewer returns or "
-            f"the default model, or run it as a batch in Python, which has no limit: xlrisk.{python_name}(...).",
-        )
+def _settings(method: str, dist: str, settings: Settings) -> Settings:
+    """`dist` is the innovations' for garch and the returns' for unbiased. The other methods have none."""
+    allowed = {"garch": get_args(garch.Innovations), "unbiased": get_args(Distribution)}.get(method, (dist,))
+    if dist not in allowed:
+        raise BadInput("dist", f"the {method} method takes {listed(allowed)}.")
+    if method == "garch":
+        return replace(settings, garch=replace(settings.garch, innovations=cast(garch.Innovations, dist)))
+    return replace(settings, unbiased_dist=cast(Distribution, dist)) if method == "unbiased" else settings
 
 
 @family.function
@@ -156,7 +165,8 @@ def model_ranking(returns: Returns, confidence: Confidence = 0.99, window: Windo
     lower quantile loss. One that cannot be fitted in over 5% of the windows is not ranked.
     """
     check_rolling(len(returns), "normal", window, confidence, Settings())
-    _check_wait(2 * expected_seconds(len(returns), "garch-evt", window, Settings()), "model_ranking")
+    seconds = 2 * expected_seconds(len(returns), "garch-evt", window, Settings())
+    check_wait("returns", seconds, "Use fewer returns", "model_ranking")
     standings, left_out = rank_methods(losses_of(returns), window, confidence)
     rows: list[dict[str, Entry]] = [
         asdict(one.backtest)

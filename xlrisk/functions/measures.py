@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 import numpy as np
 
-from xlrisk.cells.bounds import CONFIDENCE, between
+from xlrisk.cells.bounds import between
 from xlrisk.cells.results import Entry, Record, Table
 from xlrisk.cells.series import Series
 from xlrisk.core.arrays import Floats
@@ -22,6 +22,7 @@ from xlrisk.functions.arguments import (
     MAX_HORIZON,
     Confidence,
     Decay,
+    EachConfidence,
     FittedDf,
     Horizon,
     Innovations,
@@ -205,7 +206,7 @@ def mixture(returns: Returns, confidence: Confidence = 0.99, horizon: Horizon = 
 def dist(
     mean: Annotated[Floats, Each("The mean return. For lognormal, the mean of the log of the loss.", between())],
     stdev: Annotated[Floats, Each("The standard deviation. For lognormal, that of the log of the loss.", between(0))],
-    confidence: Annotated[Floats | float, Each("The confidence level, such as 0.99 or 99.", CONFIDENCE)] = 0.99,
+    confidence: EachConfidence = 0.99,
     dist: Annotated[Literal["normal", "t", "lognormal"], "The distribution: normal, t or lognormal."] = "normal",
     df: Annotated[Floats | None, Each("The degrees of freedom, for t.", between(2, 1e9, above=True))] = None,
 ) -> Risk:
@@ -252,7 +253,7 @@ def mixture_fit(returns: Returns) -> Record:
     """
     fit = fit_mixture(losses_of(returns))
     entries: dict[str, Entry] = {}
-    for number, (weight, mean, stdev) in enumerate(zip(fit.weights, fit.means, fit.stdevs, strict=True), start=1):
+    for number, (weight, mean, stdev) in enumerate(zip(*fit.components, strict=True), start=1):
         entries |= {f"weight_{number}": weight, f"mean_{number}": -mean, f"stdev_{number}": stdev}
     return Record(
         {**entries, **information_criteria(fit.log_likelihood, 5, len(returns)), "observations": len(returns)}

@@ -13,7 +13,7 @@ _DAYS = 600
 _VALUES: dict[str, Operand] = {
     **{"asset_value": 1834, "asset_vol": 0.24, "debt": 1042, "rate": 0.02},
     **{"mean": 0.0005, "stdev": 0.012, "omega": 2e-6, "alpha": 0.1, "beta": 0.88, "decay": 0.94},
-    **{"loss": 0.03, "blocks": 24, "var": 0.02, "es": 0.03, "exceptions": 6},
+    **{"loss": 0.03, "blocks": 24, "var": 0.02, "es": 0.03, "exceptions": 6, "observations": 25},
 }
 # Optional arguments that an example sets, and required ones for which the usual sample does not suit.
 _OWN_ARGUMENTS: dict[str, dict[str, Operand]] = {

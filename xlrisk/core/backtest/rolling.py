@@ -21,11 +21,13 @@ from xlrisk.core.measures.estimators import ESTIMATORS, Settings
 from xlrisk.core.measures.historical import Empirical, losses_in_tail
 from xlrisk.core.measures.parametric import LossModel, Normal, Scaled, Student
 from xlrisk.core.stats.moments import Moments, moments_of
+from xlrisk.core.unbiased import methods as unbiased
+from xlrisk.core.unbiased.normal import predictive
 from xlrisk.core.volatility import model as garch
 from xlrisk.core.volatility.ewma import ewma_volatility
 from xlrisk.core.windows import by_chunk, check_window_work, over_windows
 
-RollingMethod = Literal["hist", "normal", "t", "cornish-fisher", "ewma", "garch", "fhs", "gpd", "garch-evt"]
+RollingMethod = Literal["hist", "normal", "t", "cornish-fisher", "ewma", "garch", "fhs", "gpd", "garch-evt", "unbiased"]
 _GARCH_METHODS = ("garch", "fhs", "garch-evt")
 _OWN_COLUMNS = {"ewma": ["volatility"], "garch": ["volatility"], "fhs": ["volatility"], "gpd": ["xi"], "t": ["df"]}
 _OWN_COLUMNS["garch-evt"] = ["volatility", "xi"]
@@ -76,10 +78,13 @@ def check_rolling(observations: int, method: str, window: int, confidence: float
             "Use a shorter window or a longer history.",
         )
     check_window_work(observations - window, window)
-    if window < (shortest := _SHORTEST_WINDOW.get(method, 2)):
+    shortest = (
+        unbiased.MIN_OBSERVATIONS[settings.unbiased_dist] if method == "unbiased" else _SHORTEST_WINDOW.get(method, 2)
+    )
+    if window < shortest:
         raise NoAnswer("window", f"the {method} method needs a window of at least {shortest}.")
     sample = window - (method in _GARCH_METHODS and settings.garch.has_lag)
-    if method in ("hist", "fhs"):
+    if method in ("hist", "fhs") or (method, settings.unbiased_dist) == ("unbiased", "empirical"):
         try:
             losses_in_tail(sample, confidence)
         except NoAnswer as refusal:
@@ -89,14 +94,18 @@ def check_rolling(observations: int, method: str, window: int, confidence: float
 
 
 def is_slow(method: str, settings: Settings) -> bool:
-    """Whether each window goes through arch."""
+    """Whether each window goes through arch, or needs a bootstrap."""
+    if method == "unbiased":
+        return settings.unbiased_dist != "normal"
     return method in _GARCH_METHODS and not (settings.garch if method == "garch" else settings.filter).is_compiled
 
 
 def expected_seconds(observations: int, method: str, window: int, settings: Settings) -> float:
     """A rough figure from the sizes alone, so that the same call is refused or not on every machine."""
     recursion = settings.garch.recursion
-    if is_slow(method, settings):
+    if method == "unbiased" and is_slow(method, settings):
+        each = 0.05 + unbiased.expected_seconds(settings.unbiased_dist, window, unbiased.DEFAULT_RESAMPLES)
+    elif is_slow(method, settings):
         parameters = 2 + recursion.shock_lags + recursion.asymmetric_lags + recursion.variance_lags
         each = (0.05 + 5e-5 * window) * (parameters / 5) ** 2
     else:
@@ -126,6 +135,11 @@ def _normal(losses: Floats, window: int, confidence: float, settings: Settings) 
 def _cornish_fisher(losses: Floats, window: int, confidence: float, settings: Settings) -> list[Floats]:
     moments = _moving_moments(losses, window)
     return _measures(Scaled(moments.mean, moments.stdev, CornishFisher(moments.skewness, moments.kurtosis)), confidence)
+
+
+def _unbiased(losses: Floats, window: int, confidence: float, settings: Settings) -> list[Floats]:
+    moments = _moving_moments(losses, window)
+    return _measures(predictive(moments.mean, moments.stdev, window), confidence)
 
 
 def _moving_moments(losses: Floats, window: int) -> Moments:
@@ -188,4 +202,5 @@ _ROUTES: dict[str, Callable[[Floats, int, float, Settings], list[Floats]]] = {
     "fhs": _filtered_historical,
     "gpd": _gpd,
     "garch-evt": _garch_evt,
+    "unbiased": _unbiased,
 }

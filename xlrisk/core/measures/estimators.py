@@ -14,6 +14,7 @@ from xlrisk.core.measures.parametric import LossModel, Normal, Scaled
 from xlrisk.core.measures.student import fit_student
 from xlrisk.core.samples import require_length, require_variation
 from xlrisk.core.stats.moments import moments_of
+from xlrisk.core.unbiased.methods import Distribution, correction_for
 from xlrisk.core.volatility.ewma import ewma_volatility
 from xlrisk.core.volatility.garch import fit_garch
 from xlrisk.core.volatility.model import GarchModel
@@ -30,6 +31,7 @@ class Settings:
     tail_size: float = 0.1
     threshold: float | None = None
     hill_tail_size: float = 0.05
+    unbiased_dist: Distribution = "normal"
 
     @property
     def filter(self) -> GarchModel:
@@ -77,4 +79,5 @@ ESTIMATORS: dict[str, Callable[[Floats, Settings], LossModel]] = {
     "gpd": lambda losses, settings: fit_tail(losses, settings.tail_size, settings.threshold),
     "hill": lambda losses, settings: hill_tail(losses, settings.hill_tail_size),
     "mixture": lambda losses, settings: fit_mixture(losses),
+    "unbiased": lambda losses, settings: correction_for(losses, settings.unbiased_dist),
 }

@@ -18,7 +18,58 @@ _MAX_LOGIT = 12.0
 
 
 @kernel
-def descend(sample: Floats, point: Floats) -> float:
+def fit_rows(samples: Floats, starts: Floats, parent: Floats, fits: Floats) -> None:
+    """See `fit_mixtures`. `starts` are in standard units, and `parent` is empty or in the samples' own."""
+    count = samples.shape[1]
+    standard, point = np.empty(count), np.empty(5)
+    for row in range(len(samples)):
+        fits[row] = math.nan
+        mean, scale, lowest = samples[row].mean(), samples[row].std(), math.inf
+        for index in range(count):
+            standard[index] = (samples[row, index] - mean) / scale
+        for start in range(-1 if len(parent) else 0, len(starts)):
+            given, shift, unit = (parent, mean, scale) if start < 0 else (starts[start], 0.0, 1.0)
+            point[0] = math.log(given[0] / (1 - given[0]))
+            for index in (1, 3):
+                point[index], point[index + 1] = (given[index] - shift) / unit, math.log(given[index + 1] / unit)
+            reached = _descend(standard, point)
+            if reached < lowest - 1e-7 and min(point[2], point[4]) > math.log(MIN_DEVIATION):
+                lowest, calmer = reached, 1 if point[2] <= point[4] else 3
+                fits[row, 0] = 1 / (1 + math.exp(-point[0] if calmer == 1 else point[0]))
+                for index, source in ((1, calmer), (3, 4 - calmer)):
+                    fits[row, index], fits[row, index + 1] = (
+                        mean + scale * point[source],
+                        scale * math.exp(point[source + 1]),
+                    )
+                fits[row, 5] = -reached - count * (math.log(2 * math.pi) / 2 + math.log(scale))
+                if start < 0:
+                    break
+
+
+@kernel
+def fill_quantiles(mixtures: Floats, tails: Floats, scores: Floats, losses: Floats) -> None:
+    """Newton's method inside a shrinking bracket. `scores` are the tails' normal quantiles."""
+    for row in range(len(tails)):
+        weight, first_mean, first = mixtures[row, 0], mixtures[row, 1], mixtures[row, 2]
+        second_mean, second = mixtures[row, 3], mixtures[row, 4]
+        # The mixture's quantile lies between its components'.
+        one, other = first_mean + first * scores[row], second_mean + second * scores[row]
+        low, high = min(one, other), max(one, other)
+        loss = (low + high) / 2
+        for _ in range(200):
+            u, v = (loss - first_mean) / first, (loss - second_mean) / second
+            beyond = (weight * math.erfc(u / math.sqrt(2)) + (1 - weight) * math.erfc(v / math.sqrt(2))) / 2
+            density = weight * math.exp(-u * u / 2) / first + (1 - weight) * math.exp(-v * v / 2) / second
+            low, high = (loss, high) if beyond > tails[row] else (low, loss)
+            moved = loss + math.log(beyond / tails[row]) * beyond * math.sqrt(2 * math.pi) / density
+            previous, loss = loss, moved if low <= moved <= high else (low + high) / 2
+            if abs(loss - previous) <= 1e-13 * (first + second):
+                break
+        losses[row] = loss
+
+
+@kernel
+def _descend(sample: Floats, point: Floats) -> float:
     """Move `point` to a local optimum and return minus its log-likelihood, less a constant; infinite on failure."""
     floor = math.log(MIN_DEVIATION)
     gradient, hessian, moving = np.empty(5), np.empty((5, 5)), np.ones(5, np.bool_)

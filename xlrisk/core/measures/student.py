@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import scipy
 
 from xlrisk.core.arrays import Floats
 from xlrisk.core.errors import NoAnswer
@@ -33,3 +34,12 @@ def fit_student(values: Floats, df: float | None = None) -> Scaled:
             "Look for stale prices with DATA_CHECK.",
         )
     return Scaled(location, scale, Student(fitted_df if df is None else df))
+
+
+def df_for_quantile(quantile: float, confidence: float) -> float:
+    """The degrees of freedom at which a standard t has this quantile; NaN if there are none."""
+
+    def excess(log_df: float) -> float:
+        return scipy.special.stdtrit(math.exp(log_df), confidence) - quantile
+
+    return math.exp(scipy.optimize.brentq(excess, -2, 20)) if excess(-2) > 0 > excess(20) else math.nan
