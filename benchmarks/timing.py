@@ -1,9 +1,13 @@
 """Timing two routes against each other."""
 
+import multiprocessing
+import re
 import statistics
 import time
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
@@ -31,6 +35,19 @@ def seconds(*routes: Callable[[], object], repeats: int = 15, keep_fits: bool = 
             route()
             taken.append(time.perf_counter() - started)
     return [statistics.median(taken[1:]) for taken in times]  # the first round loads code
+
+
+def alone(route: Callable[[], object]) -> tuple[float, float]:
+    """A route's seconds, and the peak megabytes of a whole new process that runs it."""
+    with ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_time_and_peak, route).result()
+
+
+def _time_and_peak(route: Callable[[], object]) -> tuple[float, float]:
+    [taken] = seconds(route, repeats=1)
+    # Linux's own high-water mark, because getrusage would include the parent's.
+    peak = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]
+    return taken, int(peak) * 1024 / 1e6
 
 
 def shown(duration: float) -> str:

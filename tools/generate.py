@@ -20,7 +20,7 @@ from typing import Any, Literal, TypeAlias
 import pandas as pd
 from numpy.typing import NDArray
 
-Range: TypeAlias = Sequence[Any] | NDArray[Any] | pd.Series[Any] | pd.DataFrame
+Range: TypeAlias = Sequence[Any] | dict[str, float] | NDArray[Any] | pd.Series[Any] | pd.DataFrame
 Date: TypeAlias = dt.date | str | float
 """
 _REFERENCE_HEAD = """# Functions
@@ -54,7 +54,7 @@ def python_stub() -> str:
 
 def _python_result(function: Function) -> str:
     """`| Any` covers several series at once, without making every caller test which it got."""
-    if function.works_cell_by_cell:
+    if function.works_cell_by_cell and function.result_type is not Table:
         return "float | Any"
     several = " | Any" * function.serves_several_series
     return {

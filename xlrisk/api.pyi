@@ -8,10 +8,10 @@ from typing import Any, Literal, TypeAlias
 import pandas as pd
 from numpy.typing import NDArray
 
-Range: TypeAlias = Sequence[Any] | NDArray[Any] | pd.Series[Any] | pd.DataFrame
+Range: TypeAlias = Sequence[Any] | dict[str, float] | NDArray[Any] | pd.Series[Any] | pd.DataFrame
 Date: TypeAlias = dt.date | str | float
 
-__all__ = ['autocorrelation', 'basel_capital', 'block_maxima', 'data_check', 'density_points', 'distortion_points', 'es_backtest', 'es_cornish_fisher', 'es_dist', 'es_ewma', 'es_fhs', 'es_garch', 'es_garch_evt', 'es_gpd', 'es_hill', 'es_hist', 'es_mixture', 'es_normal', 'es_paths', 'es_t', 'ewma_corr', 'ewma_cov', 'ewma_decay', 'ewma_vol', 'ewma_window', 'extremal_index', 'garch_filter', 'garch_fit', 'garch_forecast', 'garch_long_run', 'gev_fit', 'gev_return_level', 'gev_return_period', 'gpd_fit', 'gpd_interval', 'gpd_points', 'gpd_stability', 'gpd_tail_prob', 'hill_points', 'mahalanobis_points', 'mardia_test', 'mean_excess', 'merton_pd', 'mixture_fit', 'model_ranking', 'normality_test', 'partial_moment', 'plugin_breach_rate', 'price_returns', 'qq_points', 'return_stats', 'risk_functions', 'risk_version', 'risk_why', 'semideviation', 'stressed_var', 'traffic_light', 'transition_matrix', 'unbiased_fit', 'unbiased_level', 'unbiased_study', 'var_backtest', 'var_compare', 'var_cornish_fisher', 'var_dist', 'var_ewma', 'var_fhs', 'var_garch', 'var_garch_evt', 'var_gpd', 'var_hill', 'var_hist', 'var_interval', 'var_mixture', 'var_normal', 'var_paths', 'var_rolling', 'var_t', 'var_unbiased', 'vol_history', 'vol_interval']
+__all__ = ['autocorrelation', 'basel_capital', 'block_maxima', 'copula_cdf', 'copula_compare', 'copula_fit', 'copula_pdf', 'copula_sim', 'data_check', 'density_points', 'distortion_points', 'es_backtest', 'es_cornish_fisher', 'es_dist', 'es_ewma', 'es_fhs', 'es_garch', 'es_garch_evt', 'es_gh', 'es_gpd', 'es_hill', 'es_hist', 'es_mc', 'es_mixture', 'es_normal', 'es_paths', 'es_t', 'ewma_corr', 'ewma_cov', 'ewma_decay', 'ewma_vol', 'ewma_window', 'extremal_index', 'factor_model', 'factor_pca', 'garch_filter', 'garch_fit', 'garch_forecast', 'garch_long_run', 'gev_fit', 'gev_return_level', 'gev_return_period', 'gh_fit', 'gpd_fit', 'gpd_interval', 'gpd_points', 'gpd_stability', 'gpd_tail_prob', 'hill_points', 'mahalanobis_points', 'mardia_test', 'mean_excess', 'merton_pd', 'mixture_fit', 'model_ranking', 'nearest_corr', 'normality_test', 'option_greeks', 'option_var', 'partial_moment', 'plugin_breach_rate', 'portfolio_pnl', 'portfolio_var', 'position_var', 'price_returns', 'qq_points', 'rank_corr', 'return_stats', 'risk_functions', 'risk_version', 'risk_why', 'scenario_loss', 'semideviation', 'stressed_var', 'tail_dependence', 'traffic_light', 'transition_matrix', 'unbiased_fit', 'unbiased_level', 'unbiased_study', 'var_backtest', 'var_compare', 'var_contrib', 'var_cornish_fisher', 'var_dist', 'var_ewma', 'var_fhs', 'var_garch', 'var_garch_evt', 'var_gh', 'var_gpd', 'var_hill', 'var_hist', 'var_interval', 'var_mc', 'var_mixture', 'var_normal', 'var_paths', 'var_rolling', 'var_t', 'var_unbiased', 'vol_history', 'vol_interval']
 
 def price_returns(prices: Range, kind: Literal['log', 'simple'] = 'log', days: Literal['own', 'shared'] = 'own') -> pd.Series[float] | Any:
     """Returns from prices, oldest first, keeping the dates and the header given."""
@@ -118,6 +118,12 @@ def var_mixture(returns: Range, confidence: float = 0.99, horizon: float = 1) ->
 def es_mixture(returns: Range, confidence: float = 0.99, horizon: float = 1) -> float | Any:
     """Expected shortfall from a mixture of two normal distributions fitted by maximum likelihood."""
 
+def var_gh(returns: Range, confidence: float = 0.99, horizon: float = 1, family: Literal['gh', 'hyperbolic', 'nig', 'vg', 'skew-t'] = 'nig') -> float | Any:
+    """Value at risk from a generalised hyperbolic distribution, which allows skew and heavy tails, by maximum likelihood."""
+
+def es_gh(returns: Range, confidence: float = 0.99, horizon: float = 1, family: Literal['gh', 'hyperbolic', 'nig', 'vg', 'skew-t'] = 'nig') -> float | Any:
+    """Expected shortfall from a generalised hyperbolic distribution, which allows skew and heavy tails, by maximum likelihood."""
+
 def var_dist(mean: float | Range, stdev: float | Range, confidence: float | Range = 0.99, dist: Literal['normal', 't', 'lognormal'] = 'normal', df: float | Range | None = None) -> float | Any:
     """Value at risk of a distribution with given parameters. Works cell by cell."""
 
@@ -129,6 +135,9 @@ def var_compare(returns: Range, confidence: float = 0.99, horizon: float = 1) ->
 
 def mixture_fit(returns: Range) -> pd.Series[Any] | Any:
     """The weights, means and deviations of a mixture of two normals fitted to the returns, the calmer one first."""
+
+def gh_fit(returns: Range, family: Literal['gh', 'hyperbolic', 'nig', 'vg', 'skew-t'] = 'nig') -> pd.Series[Any]:
+    """A generalised hyperbolic distribution fitted to one series, or to several jointly, by the EM algorithm."""
 
 def var_unbiased(returns: Range, confidence: float = 0.99, horizon: float = 1, dist: Literal['normal', 't', 'mixture', 'empirical'] = 'normal', resamples: int = 10000, seed: int = 0) -> float | Any:
     """The VaR that the next return breaches as often as it claims, allowing for the error of estimating it."""
@@ -240,6 +249,63 @@ def basel_capital(var: Range, multiplier: float = 3, horizon: float | None = Non
 
 def stressed_var(returns: Range, confidence: float = 0.99, horizon: float = 1, window: int = 250) -> pd.Series[Any] | Any:
     """The stretch of history with the highest historical VaR: its dates, VaR and ES."""
+
+def position_var(positions: float | Range, volatilities: float | Range, confidence: float | Range = 0.99, horizon: float | Range = 1, delta: float | Range = 1, multiplier: float | Range | None = None) -> float | Any:
+    """RiskMetrics' daily earnings at risk of each position on its own. Works cell by cell."""
+
+def portfolio_var(positions: Range, volatilities: float | Range, correlations: float | Range, confidence: float = 0.99, horizon: float = 1, multiplier: float | None = None) -> float:
+    """The variance-covariance VaR of a book, from its positions, volatilities and correlations. The mean is zero."""
+
+def portfolio_pnl(positions: Range, returns: Range, kind: Literal['log', 'simple'] = 'simple') -> pd.Series[float] | Any:
+    """The P&L that today's positions would have made in each past period, ready for any VaR function."""
+
+def var_contrib(positions: Range, returns: Range, confidence: float = 0.99, method: Literal['normal', 'ewma', 'hist'] = 'normal', decay: float = 0.94) -> pd.DataFrame:
+    """Each position's share of a book's VaR and ES. The components add up to that VaR of PORTFOLIO_PNL."""
+
+def var_mc(positions: Range, returns: Range, confidence: float = 0.99, horizon: float = 1, model: Literal['normal', 't', 'nig', 'gaussian-copula', 't-copula', 'clayton-copula', 'gumbel-copula', 'frank-copula'] = 'normal', scenarios: int = 100000, seed: int = 0) -> float:
+    """Value at risk of a book, by Monte Carlo from a joint model of its assets' returns."""
+
+def es_mc(positions: Range, returns: Range, confidence: float = 0.99, horizon: float = 1, model: Literal['normal', 't', 'nig', 'gaussian-copula', 't-copula', 'clayton-copula', 'gumbel-copula', 'frank-copula'] = 'normal', scenarios: int = 100000, seed: int = 0) -> float:
+    """Expected shortfall of a book, by Monte Carlo from a joint model of its assets' returns."""
+
+def scenario_loss(positions: Range, scenarios: Range, weights: Range | None = None) -> pd.DataFrame:
+    """The book's loss in each scenario, the worst weighted one first. A gain is a negative loss."""
+
+def nearest_corr(correlations: float | Range) -> pd.DataFrame:
+    """The valid correlation matrix that is nearest to the one given, in the sum of squared differences."""
+
+def factor_pca(returns: Range, factors: int | None = None) -> pd.DataFrame:
+    """The principal components of the covariance matrix: a row for each, with its variance explained and loadings."""
+
+def factor_model(returns: Range, factor_returns: Range) -> pd.DataFrame:
+    """Each series regressed on the factors: alpha, a beta for each factor, R squared and specific risk."""
+
+def option_greeks(kind: str | Range, spot: float | Range, strike: float | Range, years: float | Range, volatility: float | Range, rate: float | Range) -> pd.DataFrame:
+    """The Black-Scholes value and Greeks of European options without dividends, a row for each."""
+
+def option_var(book: Range, returns: Range, confidence: float = 0.99, horizon: float = 1) -> pd.DataFrame:
+    """Historical VaR and ES of an option book: by delta, by delta-gamma and by full revaluation."""
+
+def rank_corr(returns: Range, method: Literal['kendall', 'spearman'] = 'kendall') -> pd.DataFrame:
+    """The matrix of rank correlations, labelled when the range has a header."""
+
+def copula_fit(returns: Range, family: Literal['gaussian', 't', 'clayton', 'gumbel', 'frank'] = 't', method: Literal['likelihood', 'tau'] = 'likelihood') -> pd.Series[Any]:
+    """A copula fitted to the ranks of several series, with its likelihood and its tail dependence."""
+
+def copula_compare(returns: Range) -> pd.DataFrame:
+    """Every copula family fitted by likelihood, best AIC first. One that does not fit has its reason as the note."""
+
+def copula_cdf(points: Range, family: Literal['gaussian', 't', 'clayton', 'gumbel', 'frank', 'independence', 'comonotonic', 'countermonotonic'], parameter: float | Range | None, df: float | None = None) -> pd.Series[float]:
+    """A copula's distribution function at each row of points."""
+
+def copula_pdf(points: Range, family: Literal['gaussian', 't', 'clayton', 'gumbel', 'frank'], parameter: float | Range | None, df: float | None = None) -> pd.Series[float]:
+    """A copula's density at each row of points."""
+
+def copula_sim(family: Literal['gaussian', 't', 'clayton', 'gumbel', 'frank', 'independence', 'comonotonic', 'countermonotonic'], parameter: float | Range | None, draws: int, dimension: int | None = None, df: float | None = None, seed: int = 0) -> pd.Series[float] | Any:
+    """Simulated uniforms that have a copula's dependence: a row for each draw."""
+
+def tail_dependence(family: Literal['gaussian', 't', 'clayton', 'gumbel', 'frank', 'independence', 'comonotonic', 'countermonotonic'], parameter: float | Range | None, df: float | None = None) -> pd.Series[Any]:
+    """The chance that one series is extreme given that the other is, in the limit of each tail."""
 
 def merton_pd(asset_value: float | Range, asset_vol: float | Range, debt: float | Range, rate: float | Range, horizon: float | Range = 1, drift: float | Range | None = None) -> float | Any:
     """Merton's probability that a firm's assets end below its debt. Works cell by cell."""

@@ -1,6 +1,6 @@
 """Reading ranges for functions that work cell by cell, and broadcasting them against one another."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlrisk.cells.bounds import Bounds
-from xlrisk.cells.columns import ENTER_NUMBER, MEND_ERROR, read_dates, read_numbers, refuse_any
-from xlrisk.cells.grid import BLANK, ERROR, GAP, NUMBER, TEXT, Grid
+from xlrisk.cells.columns import MEND_ERROR, read_dates, read_numbers, refuse_any
+from xlrisk.cells.grid import BLANK, ERROR, GAP, NUMBER, TEXT, Grid, folded
 from xlrisk.cells.layout import Layout, find_layout
 from xlrisk.cells.limits import check_result_shape
 from xlrisk.cells.matching import different_lengths, leading_rows_to_skip, match_names
@@ -29,6 +29,7 @@ class Block:
     refusals: NDArray[Any]  # a RiskError or None for each cell
     body: Grid | None = None  # None for a single value, which serves every row
     keys: list[str] | None = None  # the date or name of each line
+    is_named: bool = False  # by the user, and not only by pandas' numbering
 
     @property
     def across(self) -> bool:
@@ -64,7 +65,19 @@ def read_block(grid: Grid, bounds: Bounds) -> Block:
     values, refusals = (np.column_stack(part) for part in zip(*read, strict=True))
     if layout.body.across:
         values, refusals = values.T, refusals.T
-    return Block(grid.argument, values, refusals, layout.body, _keys(layout))
+    return Block(
+        grid.argument, values, refusals, layout.body, _keys(layout), bool(layout.label_column or layout.date_column)
+    )
+
+
+def with_words_as_numbers(grid: Grid, words: Mapping[str, float]) -> Grid:
+    """Each option word is replaced by its number, so that the range can be read like any other."""
+    numbers = np.array([words.get(folded(text), np.nan) for text in grid.texts] + [np.nan])
+    found = numbers[np.where(grid.kinds == TEXT, grid.values, -1).astype(np.int64)]
+    is_word = ~np.isnan(found)
+    return replace(
+        grid, kinds=np.where(is_word, NUMBER, grid.kinds).astype(np.uint8), values=np.where(is_word, found, grid.values)
+    )
 
 
 def read_list(grid: Grid, bounds: Bounds, most: int) -> Floats:
@@ -88,7 +101,7 @@ def _read_cells(column: Grid, bounds: Bounds) -> tuple[Floats, NDArray[Any]]:
     outside = ~bounds.admits(values) & ~np.isnan(values)
     refusals = np.full(len(values), None)
     for row in np.flatnonzero(wrong | outside).tolist():
-        advice = bounds.advice(values[row]) if outside[row] else MEND_ERROR if kinds[row] == ERROR else ENTER_NUMBER
+        advice = bounds.advice(values[row]) if outside[row] else MEND_ERROR if kinds[row] == ERROR else bounds.for_text
         refusals[row] = column.refusal(row, 0, advice)
     return np.where(outside, np.nan, values), refusals
 

@@ -1,11 +1,12 @@
 """The values that a numeric argument may take, and what to say when it takes another."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
+from xlrisk.cells.columns import ENTER_NUMBER
 from xlrisk.core.arrays import Flags, Floats
 
 
@@ -14,6 +15,7 @@ class Bounds:
     admits: Callable[[Floats], Flags]
     advice: Callable[[float], str]
     interpret: Callable[[Floats], Floats] = lambda values: values
+    for_text: str = ENTER_NUMBER
 
 
 def _percent_hint(value: float) -> str:
@@ -33,9 +35,15 @@ def between(
         limits = [f"{'above' if above else 'at least'} {low:,.10g}"] * (low > -math.inf)
         limits += [f"at most {high:,.10g}"] * (high < math.inf)
         hint = _percent_hint(value) if fraction and admits(np.array([value / 100]))[0] else ""
-        return f"Enter a {'whole ' * whole}number that is {' and '.join(limits)}.{hint}"
+        return f"Enter a {'whole ' * whole}number{' that is ' * bool(limits)}{' and '.join(limits)}.{hint}"
 
     return Bounds(admits, advice)
+
+
+def one_of(words: Mapping[str, float]) -> Bounds:
+    """For option words that have been replaced by these numbers."""
+    advice = f"Use {' or '.join(words)}."
+    return Bounds(lambda values: np.isin(values, list(words.values())), lambda _: advice, for_text=advice)
 
 
 def _confidence_advice(value: float) -> str:
@@ -49,6 +57,11 @@ CONFIDENCE = Bounds(
     advice=_confidence_advice,
     interpret=lambda values: np.where((values >= 50) & (values < 100), np.round(values / 100, 14), values),
 )
+POSITIVE = between(0, above=True)
+YEARS = between(0, 100, above=True)
+# Capped so that 25 typed for 25% is caught.
+YEARLY_VOLATILITY = between(0, 5, above=True, fraction=True)
+YEARLY_RATE = between(-1, 1, fraction=True)
 OPEN_FRACTION = Bounds(
     admits=lambda values: (values > 0) & (values < 1),
     advice=lambda value: "Enter a number between 0 and 1." + _percent_hint(value) * bool(1 < value < 100),

@@ -53,6 +53,8 @@ def to_grid(value: object, argument: str) -> Grid:
     pandas = sys.modules.get("pandas")  # a caller who passes pandas has imported it
     if pandas and isinstance(value, (pandas.Series, pandas.DataFrame)):
         return _from_pandas(value, argument)
+    if isinstance(value, dict):  # names and their values
+        value = list(value.items())
     if isinstance(value, range):
         check_range_shape(argument, len(value), 1)
         value = list(value)

@@ -45,12 +45,12 @@ def find_layout(grid: Grid, may_be_amounts: bool = False, labelled: bool = False
 
     `labelled` lets a leading column of names identify the rows, as one of dates always may.
     """
-    grid = _cropped(grid)
+    grid = cropped(grid)
     if grid.names is not None:
         body, headings = grid, grid.names
     else:
         grid = _upright(grid, labelled)
-        start, headings = _find_header(grid)
+        start, headings = find_header(grid)
         body = grid.rows(start)
     if body.shape[1] > 1:
         first = body.column(0)
@@ -61,13 +61,13 @@ def find_layout(grid: Grid, may_be_amounts: bool = False, labelled: bool = False
             [at], skipped = dated, body.index_columns
             others = tuple("" if column == at else heading for column, heading in enumerate(headings))
             return Layout(body.without_column(at).columns(skipped), others[skipped:], body.column(at), headings[at])
-        if body.index_columns or (labelled and _holds_names(first)):
+        if body.index_columns or (labelled and holds_names(first)):
             skipped = max(body.index_columns, 1)
             return Layout(body.columns(skipped), headings[skipped:], label_column=first)
     return Layout(body, headings)
 
 
-def _cropped(grid: Grid) -> Grid:
+def cropped(grid: Grid) -> Grid:
     if grid.is_blank:
         raise BadInput(grid.argument, "the range is empty. Select the cells that hold the data.")
     if grid.names is not None:
@@ -83,7 +83,7 @@ def _upright(grid: Grid, labelled: bool) -> Grid:
         return grid if one_dated_value else grid.turned()
     if grid.shape[1] == 1:
         return grid
-    start, headings = _find_header(grid)
+    start, headings = find_header(grid)
     body = grid.rows(start)
     if has_written_dates(body.column(0)) and not has_written_dates(body.columns(1).turned().column(0)):
         return grid
@@ -110,7 +110,7 @@ def _is_row_of_dates(line: Grid) -> bool:
     return runs_like_a_calendar(line) and (named or line.shape[0] >= 5)
 
 
-def _find_header(grid: Grid) -> tuple[int, tuple[str, ...]]:
+def find_header(grid: Grid) -> tuple[int, tuple[str, ...]]:
     """The first row of the body, and the headings above it."""
     filled = np.flatnonzero(grid.kinds.any(axis=1))[: MAX_TITLE_ROWS + 1].tolist()
     worded: list[int] = []  # rows of words alone: titles and headers
@@ -164,6 +164,6 @@ def _headings(grid: Grid, worded: list[int]) -> tuple[str, ...]:
     return (rows[-1][0] or headings[0], *headings[1:])
 
 
-def _holds_names(column: Grid) -> bool:
+def holds_names(column: Grid) -> bool:
     rows = np.flatnonzero(column.kinds[:, 0])[:MAX_TITLE_ROWS].tolist()
     return 2 * sum(_census(column, row)[0] for row in rows) > len(rows)

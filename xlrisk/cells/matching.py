@@ -11,6 +11,7 @@ from xlrisk.cells.grid import Grid, folded, quoted
 from xlrisk.cells.series import Series, SeriesSet
 from xlrisk.core.arrays import Floats, Ints
 from xlrisk.core.errors import BadInput, NoAnswer
+from xlrisk.core.samples import require_variation
 
 
 @dataclass(frozen=True)
@@ -25,11 +26,19 @@ class Panel:
     def subject(self, column: int) -> str:
         return quoted(self.names[column]) if self.names[column] else f"series {column + 1}"
 
+    def require_variation(self) -> None:
+        for column, values in enumerate(self.values.T):
+            try:
+                require_variation(values, self.argument)
+            except NoAnswer as refusal:
+                raise refusal.about(self.subject(column)) from None
 
-def panel_of(several: SeriesSet) -> Panel:
-    members = match_series(several.every())
+
+def panel_of(several: SeriesSet, chosen: Sequence[int] | None = None) -> Panel:
+    """Of all the series, or of those chosen, which may repeat."""
+    members = match_series(several.every(chosen))
     values = np.column_stack([series.values for series in members])
-    return Panel(members[0].source.argument, several.names, values, members[0].dates)
+    return Panel(members[0].source.argument, [series.name for series in members], values, members[0].dates)
 
 
 def leading_rows_to_skip(bodies: Sequence[Grid]) -> list[int]:

@@ -89,6 +89,19 @@ class SeriesTable(Table):
 
 
 @dataclass(frozen=True)
+class RowByRow(Table):
+    """A row for each cell of the arguments. In Python any refusal is raised, and pandas' index is kept."""
+
+    index: Any = None
+
+    def to_python(self) -> Any:
+        for _, column in self.columns:
+            raise_first_refusal(_entries(column))
+        frame = super().to_python()
+        return frame.set_axis(self.index) if self.index is not None and len(self.index) == len(frame) else frame
+
+
+@dataclass(frozen=True)
 class Column:
     """Numbers down a column, with no header. In Python a Series, numbered from 1."""
 

@@ -1,5 +1,6 @@
 """Reading series: columns of numbers in time order, without their gaps."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, Self
 
@@ -56,12 +57,15 @@ class SeriesSet:
         position = f"{'row' if body.across else 'column'} {body.left + self.columns[member] + 1}"
         return refusal.about(quoted(name) if name else position)
 
-    def every(self) -> list[Series]:
-        """All the series, for a function that needs all of them."""
-        for position, member in enumerate(self.members):
+    def every(self, chosen: Sequence[int] | None = None) -> list[Series]:
+        """All the series, or those chosen, for a function that needs each of them."""
+        found = []
+        for position in chosen or range(len(self.members)):
+            member = self.members[position]
             if isinstance(member, RiskError):
                 raise self.naming(position, member)
-        return [member for member in self.members if isinstance(member, Series)]
+            found.append(member)
+        return found
 
     def only(self) -> Series:
         if len(self.members) > 1:

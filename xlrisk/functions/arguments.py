@@ -7,10 +7,10 @@ from xlrisk.cells import scalars
 from xlrisk.cells.bounds import CONFIDENCE, OPEN_FRACTION, SHARE_OR_COUNT, between
 from xlrisk.cells.grid import Grid, folded
 from xlrisk.cells.matching import Panel
-from xlrisk.cells.series import Series
+from xlrisk.cells.series import Series, SeriesSet
 from xlrisk.core.arrays import Floats
 from xlrisk.core.volatility import model as garch
-from xlrisk.functions.readers import Count, Each, Joint, Number, OneSeries, Parsed
+from xlrisk.functions.readers import AllSeries, Count, Each, Joint, Number, OneSeries, Parsed
 
 MAX_HORIZON = 100_000
 _MODEL = re.compile(r"(garch|gjr|egarch)(?:(?<=gjr)garch)?(?:\(([1-9])[,;]([0-9])\))?")
@@ -31,6 +31,10 @@ Returns = Annotated[
 JointReturns = Annotated[
     Panel, Joint("Returns in a column for each series. A row with a gap in any is left out.", "returns")
 ]
+Several = Annotated[Panel, Joint("Several series in columns. A row with a gap in any is left out.", "values")]
+AssetReturns = Annotated[
+    SeriesSet, AllSeries("Returns in a column for each asset, under their names or in order.", "returns")
+]
 Confidence = Annotated[float, Number("The confidence level, such as 0.99 or 99.", CONFIDENCE)]
 EachConfidence = Annotated[Floats | float, Each("The confidence level, such as 0.99 or 99.", CONFIDENCE)]
 Horizon = Annotated[
@@ -39,6 +43,7 @@ Horizon = Annotated[
 ]
 Coverage = Annotated[float, Number("How often the interval should hold the true value, such as 0.95.", CONFIDENCE)]
 Seed = Annotated[int, Count("The random seed. The same seed gives the same result.", between(0, 2**53, whole=True))]
+Scenarios = Annotated[int, Count("How many scenarios to simulate.", between(100, 5_000_000, whole=True))]
 Decay = Annotated[float, Number("The weight that each period keeps of the one after it.", OPEN_FRACTION)]
 FittedDf = Annotated[
     float | None, Number("The t's degrees of freedom, if they are not to be fitted.", between(0.5, 1e9))

@@ -7,7 +7,6 @@ import numpy as np
 import scipy
 
 from xlrisk.cells.bounds import between
-from xlrisk.cells.matching import Panel
 from xlrisk.cells.results import Record, Table
 from xlrisk.cells.series import Series
 from xlrisk.core.arrays import root_mean_square
@@ -15,16 +14,15 @@ from xlrisk.core.errors import NoAnswer
 from xlrisk.core.measures.student import fit_student
 from xlrisk.core.samples import require_length
 from xlrisk.core.stats import moments, multivariate, shape
-from xlrisk.functions.arguments import FittedDf, Returns, losses_of
+from xlrisk.functions.arguments import FittedDf, Returns, Several, losses_of
 from xlrisk.functions.declaration import Family
-from xlrisk.functions.readers import Count, Joint, Number, OneSeries
+from xlrisk.functions.readers import Count, Number, OneSeries
 from xlrisk.functions.shapes import dated_table
 
 family = Family("Describing returns")
 
 # Describing prices is no mistake, so these are not checked to be returns.
 AnySeries = Annotated[Series, OneSeries("Returns, or any other series, with or without a header and dates.", "values")]
-Several = Annotated[Panel, Joint("Several series in columns. A row with a gap in any is left out.", "values")]
 
 
 @family.function

@@ -6,18 +6,19 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xlrisk.cells import blocks
 from xlrisk.cells.intake import to_grid
 from xlrisk.cells.limits import check_result_shape, in_cell
 from xlrisk.cells.output import Cells, not_finite, to_cells
-from xlrisk.cells.results import CellByCell, Column, PerSeries, Record, Result, Table, refused_where
+from xlrisk.cells.results import CellByCell, Column, PerSeries, Record, Result, RowByRow, Table, refused_where
 from xlrisk.cells.serials import workbook_offset
 from xlrisk.cells.series import SeriesSet
 from xlrisk.core.errors import BadInput, NoAnswer, RiskError
 from xlrisk.functions import refusal_log
 from xlrisk.functions.declaration import Function
-from xlrisk.functions.readers import Each, OneSeries
+from xlrisk.functions.readers import Each, OneSeries, Parsed
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,8 @@ def _read_arguments(function: Function, values: Sequence[object]) -> dict[str, A
         grid = None if value is None else to_grid(value, argument.name)
         if grid is not None and not grid.is_blank:
             read[argument.name] = argument.reader.read(grid, read)
+        elif isinstance(argument.reader, Parsed) and argument.reader.may_be_blank:
+            read[argument.name] = None
         elif argument.is_required:
             raise BadInput(argument.name, f"it is empty. {argument.help}")
         else:
@@ -112,7 +115,7 @@ def _run_per_series(function: Function, read: dict[str, Any], argument: str) -> 
     return PerSeries(several.names, answers)
 
 
-def _run_cell_by_cell(function: Function, read: dict[str, Any]) -> CellByCell:
+def _run_cell_by_cell(function: Function, read: dict[str, Any]) -> CellByCell | Table:
     """An optional argument without a default reaches the function as NaN where it was left out."""
     arguments = [argument for argument in function.arguments if isinstance(argument.reader, Each)]
     given = [read[argument.name] for argument in arguments]
@@ -129,12 +132,23 @@ def _run_cell_by_cell(function: Function, read: dict[str, Any]) -> CellByCell:
         has_default = not argument.is_required and argument.default is not None
         read[argument.name] = np.where(np.isnan(values), argument.default, values) if has_default else values
     answers = function.body(**read)
-    if answers.dtype != object:
-        answers = refused_where(~np.isfinite(answers), not_finite(_blamed(function)), answers)
-    entries[valid] = answers
     bodies = [block.body for block in lined if block.body is not None]
     index = next((body.index for body in bodies if body.index is not None), None)
-    return CellByCell(entries, is_single=not bodies, index=index)
+
+    def spread(values: NDArray[Any]) -> NDArray[Any]:
+        cells = entries.copy()
+        is_plain = values.dtype != object
+        cells[valid] = (
+            refused_where(~np.isfinite(values), not_finite(_blamed(function)), values) if is_plain else values
+        )
+        return cells
+
+    if not isinstance(answers, Table):
+        return CellByCell(spread(answers), is_single=not bodies, index=index)
+    if min(entries.shape) > 1:
+        raise BadInput(_blamed(function), "this function gives a row for each case. Give all its ranges as columns.")
+    check_result_shape(_blamed(function), entries.size + 1, len(answers.columns))
+    return RowByRow([(label, spread(np.asarray(column)).ravel()) for label, column in answers.columns], index=index)
 
 
 def _blamed(function: Function) -> str:

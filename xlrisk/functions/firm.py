@@ -4,7 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
-from xlrisk.cells.bounds import between
+from xlrisk.cells.bounds import POSITIVE, YEARLY_RATE, YEARLY_VOLATILITY, YEARS, between
 from xlrisk.core.arrays import Floats
 from xlrisk.core.credit import merton
 from xlrisk.functions.declaration import Family
@@ -12,16 +12,13 @@ from xlrisk.functions.readers import Each
 
 family = Family("Default of one firm")
 
-_YEARLY_RATE = between(-1, 1, fraction=True)
-AssetValue = Annotated[Floats, Each("The market value of the firm's assets.", between(0, above=True))]
-AssetVol = Annotated[
-    Floats, Each("The yearly volatility of the assets, such as 0.25.", between(0, 5, above=True, fraction=True))
-]
+AssetValue = Annotated[Floats, Each("The market value of the firm's assets.", POSITIVE)]
+AssetVol = Annotated[Floats, Each("The yearly volatility of the assets, such as 0.25.", YEARLY_VOLATILITY)]
 Debt = Annotated[Floats, Each("The face value of the debt, due at the horizon, in the unit of the assets.", between(0))]
-Rate = Annotated[Floats, Each("The yearly risk-free rate, continuously compounded, such as 0.05.", _YEARLY_RATE)]
-Years = Annotated[Floats | float, Each("The horizon in years.", between(0, 100, above=True))]
+Rate = Annotated[Floats, Each("The yearly risk-free rate, continuously compounded, such as 0.05.", YEARLY_RATE)]
+Years = Annotated[Floats | float, Each("The horizon in years.", YEARS)]
 Drift = Annotated[
-    Floats | None, Each("The assets' expected yearly return. Without it the result is risk-neutral.", _YEARLY_RATE)
+    Floats | None, Each("The assets' expected yearly return. Without it the result is risk-neutral.", YEARLY_RATE)
 ]
 
 

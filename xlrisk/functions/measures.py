@@ -1,6 +1,7 @@
 """VaR and ES of one series."""
 
 import math
+from itertools import combinations
 from typing import Annotated, Literal
 
 import numpy as np
@@ -10,12 +11,15 @@ from xlrisk.cells.results import Entry, Record, Table
 from xlrisk.cells.series import Series
 from xlrisk.core.arrays import Floats
 from xlrisk.core.errors import BadInput, RiskError
+from xlrisk.core.hyperbolic.fit import FREE_SHAPES, fit_hyperbolic
+from xlrisk.core.hyperbolic.mixing import ZERO_CHI, ZERO_PSI, GhFamily
 from xlrisk.core.likelihood import information_criteria
 from xlrisk.core.measures.estimators import ESTIMATORS, Settings
 from xlrisk.core.measures.historical import QuantileRule
 from xlrisk.core.measures.mixture import fit_mixture
 from xlrisk.core.measures.parametric import Lognormal, LossModel, Normal, Risk, Scaled, unit_student
 from xlrisk.core.measures.paths import MAX_PATHS, simulate_paths
+from xlrisk.core.samples import standardised
 from xlrisk.core.volatility.model import GarchModel
 from xlrisk.functions.arguments import (
     GARCH,
@@ -26,6 +30,7 @@ from xlrisk.functions.arguments import (
     FittedDf,
     Horizon,
     Innovations,
+    JointReturns,
     Mean,
     Model,
     Returns,
@@ -46,6 +51,7 @@ Rule = Annotated[
     "or midpoint (MATLAB's prctile).",
 ]
 SimulatedHorizon = Annotated[int, Count("Periods to simulate and add up.", between(1, MAX_HORIZON, whole=True))]
+HyperbolicFamily = Annotated[GhFamily, "gh, hyperbolic, nig (normal inverse Gaussian), vg (variance-gamma) or skew-t."]
 Paths = Annotated[int, Count("How many paths to simulate.", between(100, MAX_PATHS, whole=True))]
 
 
@@ -203,6 +209,12 @@ def mixture(returns: Returns, confidence: Confidence = 0.99, horizon: Horizon = 
 
 
 @family.var_and_es
+def gh(returns: Returns, confidence: Confidence = 0.99, horizon: Horizon = 1, family: HyperbolicFamily = "nig") -> Risk:
+    """from a generalised hyperbolic distribution, which allows skew and heavy tails, by maximum likelihood."""
+    return _risk("gh", losses_of(returns), confidence, horizon, Settings(gh_family=family))
+
+
+@family.var_and_es
 def dist(
     mean: Annotated[Floats, Each("The mean return. For lognormal, the mean of the log of the loss.", between())],
     stdev: Annotated[Floats, Each("The standard deviation. For lognormal, that of the log of the loss.", between(0))],
@@ -257,4 +269,41 @@ def mixture_fit(returns: Returns) -> Record:
         entries |= {f"weight_{number}": weight, f"mean_{number}": -mean, f"stdev_{number}": stdev}
     return Record(
         {**entries, **information_criteria(fit.log_likelihood, 5, len(returns)), "observations": len(returns)}
+    )
+
+
+@family.function
+def gh_fit(returns: JointReturns, family: HyperbolicFamily = "nig") -> Record:
+    """A generalised hyperbolic distribution fitted to one series, or to several jointly, by the EM algorithm.
+
+    The return is mu + W·gamma + sigma·√W·Z, where W is generalised inverse Gaussian with lambda, chi and psi.
+    W has mean 1, except in `skew-t`, where chi is the degrees of freedom. For several series the labels are
+    numbered (mu_1, rho_1_2), and the rhos are the correlations of Z. It takes up to 100 series.
+    """
+    count, size = returns.values.shape
+    if size > 100:
+        raise BadInput("returns", f"a joint fit takes up to 100 series, not {size:,}. Select fewer.")
+    returns.require_variation()
+    fit = fit_hyperbolic(returns.values, family)
+    columns, means, scales = map(np.array, zip(*map(standardised, returns.values.T), strict=True))
+    model, mixing = fit.of(columns.T), fit.mixing
+    sigmas = np.sqrt(np.diag(model.dispersion))
+    entries: dict[str, Entry] = {"lambda": mixing.lam, "chi": mixing.chi * (mixing.chi != ZERO_CHI)}
+    entries["psi"] = mixing.psi * (mixing.psi != ZERO_PSI)
+    for name, values in (
+        ("mu", means + scales * model.mu),
+        ("sigma", scales * sigmas),
+        ("gamma", scales * model.gamma),
+    ):
+        entries |= {name if size == 1 else f"{name}_{number}": value for number, value in enumerate(values, start=1)}
+    for row, column in combinations(range(size), 2):
+        entries[f"rho_{row + 1}_{column + 1}"] = model.dispersion[row, column] / (sigmas[row] * sigmas[column])
+    log_volume = np.log(scales).sum() + np.linalg.slogdet(columns @ columns.T / count)[1] / 2
+    parameters = FREE_SHAPES[family] + 2 * size + size * (size + 1) // 2
+    return Record(
+        {
+            **entries,
+            **information_criteria(fit.log_likelihood - count * log_volume, parameters, count),
+            "observations": count,
+        }
     )

@@ -1,11 +1,11 @@
 """How an argument is read. A reader rides on the argument's annotation, with the argument's help."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 from xlrisk.cells import blocks, scalars
-from xlrisk.cells.bounds import Bounds
+from xlrisk.cells.bounds import Bounds, one_of
 from xlrisk.cells.grid import Grid
 from xlrisk.cells.matching import panel_of
 from xlrisk.cells.series import Content, SeriesSet, read_series
@@ -70,6 +70,7 @@ class Parsed(Reader):
 
     parse: Callable[[Grid], object]
     accepts: str = "Range"
+    may_be_blank: bool = False  # though required: the function then gets None
 
     def read(self, grid: Grid, options: Options) -> object:
         return self.parse(grid)
@@ -124,11 +125,20 @@ class Each(Reader):
     """The function gets flat arrays of equal length, holding the cells that passed every check."""
 
     bounds: Bounds
+    words: Mapping[str, float] | None = field(
+        default=None, hash=False
+    )  # option words, which reach the function as these numbers
     is_range: ClassVar[bool] = True
 
     def read(self, grid: Grid, options: Options) -> blocks.Block:
-        return blocks.read_block(grid, self.bounds)
+        if self.words and grid.height == grid.width == 1:
+            return blocks.single(grid.argument, self.words[scalars.read_word(grid, list(self.words))])
+        return blocks.read_block(blocks.with_words_as_numbers(grid, self.words) if self.words else grid, self.bounds)
 
     @property
     def python_type(self) -> str:
-        return "float | Range"
+        return "str | Range" if self.words else "float | Range"
+
+
+def each_word(help_text: str, words: Mapping[str, float]) -> Each:
+    return Each(help_text, one_of(words), words)

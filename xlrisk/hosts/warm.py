@@ -6,7 +6,13 @@ from xlrisk.functions import CATALOGUE
 from xlrisk.functions.evaluation import evaluate
 
 # Between them these reach every kernel.
-_CALLS: dict[str, list[object]] = {"GARCH_FIT": [], "VAR_GPD": [], "VAR_MIXTURE": [], "MODEL_RANKING": [0.99, 490]}
+_CALLS: dict[str, list[object]] = {
+    "GARCH_FIT": [],
+    "VAR_GPD": [],
+    "VAR_MIXTURE": [],
+    "RANK_CORR": [],
+    "MODEL_RANKING": [0.99, 490],
+}
 
 
 def warm_compiled_code() -> None:

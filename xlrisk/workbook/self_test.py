@@ -7,7 +7,7 @@ from xlrisk.cells.output import RefusalText
 from xlrisk.functions import CATALOGUE
 from xlrisk.workbook import styles
 from xlrisk.workbook.book import Book, Sheet
-from xlrisk.workbook.examples import COLUMN_WIDTHS, Examples
+from xlrisk.workbook.examples import Examples
 from xlrisk.workbook.expressions import Expression, call, verbatim
 from xlrisk.workbook.native import IF, INDEX, ISNUMBER, ISTEXT
 
@@ -21,7 +21,7 @@ _NUMBER = "0.000000000"
 def build_self_test() -> Book:
     book = Book("xlrisk self-test", calculate_on_opening=True)
     page = book.sheet("Self-test", [48, 22, 22, 12])
-    examples = Examples(book.sheet("Data", COLUMN_WIDTHS))
+    examples = Examples(book)
     page.title("xlrisk self-test")
     page.note(
         "A2",

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 from xlrisk.core.arrays import Floats
 from xlrisk.core.extremes.gpd import fit_tail
 from xlrisk.core.extremes.hill import hill_tail
+from xlrisk.core.hyperbolic.fit import fit_hyperbolic
+from xlrisk.core.hyperbolic.mixing import GhFamily
 from xlrisk.core.measures.conditional import fitted_innovations, next_period
 from xlrisk.core.measures.cornish_fisher import CornishFisher
 from xlrisk.core.measures.historical import Empirical, QuantileRule
@@ -31,6 +33,7 @@ class Settings:
     tail_size: float = 0.1
     threshold: float | None = None
     hill_tail_size: float = 0.05
+    gh_family: GhFamily = "nig"
     unbiased_dist: Distribution = "normal"
 
     @property
@@ -79,5 +82,6 @@ ESTIMATORS: dict[str, Callable[[Floats, Settings], LossModel]] = {
     "gpd": lambda losses, settings: fit_tail(losses, settings.tail_size, settings.threshold),
     "hill": lambda losses, settings: hill_tail(losses, settings.hill_tail_size),
     "mixture": lambda losses, settings: fit_mixture(losses),
+    "gh": lambda losses, settings: fit_hyperbolic(losses[:, None], settings.gh_family).loss(losses),
     "unbiased": lambda losses, settings: correction_for(losses, settings.unbiased_dist),
 }

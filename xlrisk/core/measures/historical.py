@@ -10,6 +10,7 @@ from xlrisk.core.arrays import Floats, share_of
 from xlrisk.core.errors import NoAnswer
 
 QuantileRule = Literal["order", "lower", "linear", "midpoint"]
+MIN_DRAWS_IN_TAIL = 10
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,25 @@ class Empirical:
         rank = math.ceil(in_tail)
         worst = np.partition(self.losses, -rank, axis=-1)[..., -rank:]
         return worst[..., 0] + ((worst - worst[..., :1]) / in_tail).sum(axis=-1)
+
+
+@dataclass(frozen=True)
+class Simulated:
+    """Simulated losses. `argument` is the one that sets how many there are."""
+
+    losses: Floats
+    argument: str
+
+    def var(self, confidence: float) -> float:
+        if share_of(len(self.losses), 1 - confidence) < MIN_DRAWS_IN_TAIL:
+            raise NoAnswer(
+                self.argument, f"fewer than {MIN_DRAWS_IN_TAIL} {self.argument} lie beyond this level. Simulate more."
+            )
+        return Empirical(self.losses).var(confidence)
+
+    def es(self, confidence: float) -> float:
+        self.var(confidence)
+        return Empirical(self.losses).es(confidence)
 
 
 def losses_in_tail(observations: int, confidence: float) -> float:

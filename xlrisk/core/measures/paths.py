@@ -1,6 +1,5 @@
 """Simulating a GARCH model through a whole horizon, as McNeil and Frey (2000) do."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,8 +7,9 @@ import numpy as np
 from xlrisk.core.arrays import Floats, read_only
 from xlrisk.core.cache import shared_fit
 from xlrisk.core.errors import BadInput, NoAnswer
-from xlrisk.core.extremes.gpd import GpdTail, excess_quantile, fit_tail
-from xlrisk.core.measures.historical import Empirical
+from xlrisk.core.extremes.gpd import GpdTail
+from xlrisk.core.extremes.margins import fit_margin
+from xlrisk.core.measures.historical import Simulated
 from xlrisk.core.parallel import in_chunks
 from xlrisk.core.volatility.forecast import NORMAL_MEAN_SIZE, lagged_sum
 from xlrisk.core.volatility.garch import fit_garch
@@ -17,42 +17,31 @@ from xlrisk.core.volatility.model import GarchFit, GarchModel
 
 MAX_PATHS = 5_000_000
 MAX_STEPS = 250_000_000  # paths times horizon
-MIN_PATHS_IN_TAIL = 10
-_TAIL_SIZE = 0.1
 _CHUNK = 2**14
 
 
 @dataclass(frozen=True)
-class Simulated:
+class SimulatedPaths:
     losses: Floats  # summed over the horizon
     residual_tail: GpdTail
 
     def var(self, confidence: float) -> float:
-        if len(self.losses) * (1 - confidence) < MIN_PATHS_IN_TAIL - 1e-6:
-            raise NoAnswer("paths", f"fewer than {MIN_PATHS_IN_TAIL} paths lie beyond this level. Simulate more.")
-        return Empirical(self.losses).var(confidence)
+        return Simulated(self.losses, "paths").var(confidence)
 
     def es(self, confidence: float) -> float:
-        self.var(confidence)
         self.residual_tail.es(0.99)  # refuses a tail without a mean, which a sample's own mean would hide
-        return Empirical(self.losses).es(confidence)
+        return Simulated(self.losses, "paths").es(confidence)
 
 
 @shared_fit
-def simulate_paths(returns: Floats, model: GarchModel, horizon: int, paths: int, seed: int) -> Simulated:
+def simulate_paths(returns: Floats, model: GarchModel, horizon: int, paths: int, seed: int) -> SimulatedPaths:
     if paths * horizon > MAX_STEPS:
         raise BadInput("paths", f"paths times horizon is more than {MAX_STEPS:,}. Simulate fewer paths.")
     fit = fit_garch(returns, model)
-    ordered = np.sort(fit.residuals)
-    try:
-        lower, upper = fit_tail(-ordered, _TAIL_SIZE), None
-    except NoAnswer:
-        problem = (
-            "no generalised Pareto tail fits the worst tenth of the residuals. Give a longer history, or use VAR_FHS."
-        )
-        raise NoAnswer("returns", problem) from None
-    with suppress(NoAnswer):  # gains that end too abruptly for a GPD are simply resampled
-        upper = fit_tail(ordered, _TAIL_SIZE)
+    margin = fit_margin(fit.residuals)
+    if margin.lower is None:
+        problem = "no generalised Pareto tail fits the worst residuals. Give a longer history, or use VAR_FHS."
+        raise NoAnswer("returns", problem)
     losses = np.empty(paths)
 
     def simulate(chunk: slice) -> None:
@@ -63,25 +52,13 @@ def simulate_paths(returns: Floats, model: GarchModel, horizon: int, paths: int,
                 uniforms = random.random(chunk.stop - chunk.start)
                 if step == 0:  # one draw from each equal slice, which takes most of the noise out of short horizons
                     uniforms = (np.arange(chunk.start, chunk.stop) + uniforms) / paths
-                path.advance(_residual_quantiles(uniforms, ordered, lower, upper))
+                path.advance(margin.quantiles(uniforms))
         losses[chunk] = -fit.scale * path.total
 
     in_chunks(paths, _CHUNK, simulate)
     if not np.isfinite(losses).all():
         raise NoAnswer("horizon", "some simulated paths explode. Use a shorter horizon, or another model.")
-    return Simulated(read_only(losses), lower)
-
-
-def _residual_quantiles(uniforms: Floats, ordered: Floats, lower: GpdTail, upper: GpdTail | None) -> Floats:
-    """The residuals' own in the middle, and the fitted GPDs' in the tails."""
-    ranks = uniforms * len(ordered)
-    draws = ordered[np.minimum(ranks.astype(np.int64), len(ordered) - 1)]
-    for sign, tail, from_end in ((-1, lower, ranks), (1, upper, len(ordered) - ranks)):
-        if tail is not None:
-            inside = from_end < tail.exceedances
-            depth = np.log(tail.exceedances / from_end[inside])
-            draws[inside] = sign * (tail.threshold + tail.beta * excess_quantile(tail.xi, depth))
-    return draws
+    return SimulatedPaths(read_only(losses), margin.lower)
 
 
 class _Paths:

@@ -1,0 +1,93 @@
+"""Reading a block of numbers as it stands, with any labels above and beside it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlrisk.cells.columns import read_numbers
+from xlrisk.cells.date_detection import has_written_dates, is_date_heading
+from xlrisk.cells.grid import Grid, folded
+from xlrisk.cells.layout import cropped, find_header, holds_names
+from xlrisk.cells.matching import match_names
+from xlrisk.core.arrays import Floats
+from xlrisk.core.errors import BadInput
+
+
+@dataclass(frozen=True)
+class LabelledBlock:
+    """NaN is a gap."""
+
+    body: Grid
+    values: Floats
+    row_names: list[str] | None
+    column_names: list[str] | None
+
+    def complete(self, columns: list[int] | None = None) -> Floats:
+        """These columns, or all, which must have no gap."""
+        columns = columns or list(range(self.values.shape[1]))
+        for row, place in np.argwhere(np.isnan(self.values[:, columns]))[:1].tolist():
+            raise self.body.refusal(row, columns[place], "Enter a number.")
+        return self.values[:, columns]
+
+
+@dataclass(frozen=True)
+class Correlations:
+    values: Floats  # 1 × 1 for a lone number
+    names: list[str] | None
+
+
+def split_table(grid: Grid) -> tuple[Grid, list[str]]:
+    """The rows under the header, from the first filled one, and the headings."""
+    grid = cropped(grid)
+    if grid.names is not None:
+        return grid, list(grid.names)
+    start, headings = find_header(grid)
+    if start > 1 and headings[0] in headings[1:] and not grid.kinds[start - 1, 1:].any():
+        start -= 1  # a name alone, where a triangle has no diagonal, is a row and not a title
+    body = grid.rows(start)
+    if body.is_blank:
+        raise BadInput(grid.argument, "the range holds no numbers. Select the cells that hold the data.")
+    return body.rows(int(body.kinds.any(axis=1).argmax())), list(headings)
+
+
+def read_labelled_block(grid: Grid) -> LabelledBlock:
+    body, headings = split_table(grid)
+    first, row_names = body.column(0), None
+    if body.shape[1] > 1 and (
+        body.index_columns or holds_names(first) or has_written_dates(first) or is_date_heading(headings[0])
+    ):
+        row_names = [first.label(row, 0) for row in range(body.shape[0])]
+        body, headings = body.columns(1), headings[1:]
+    values = np.column_stack([read_numbers(body.column(column)) for column in range(body.shape[1])])
+    return LabelledBlock(body, values, row_names, headings if all(headings) else None)
+
+
+def read_correlations(grid: Grid) -> Correlations:
+    """One number, or a square matrix. One triangle is enough, and the diagonal may be blank."""
+    block = read_labelled_block(grid)
+    names, (rows, columns) = block.row_names or block.column_names, block.values.shape
+    if block.values.size == 1 and (
+        grid.height != grid.width or grid.height == 1 or (block.row_names is None and names)
+    ):
+        return Correlations(block.complete(), None)
+    # A triangle without its diagonal has a blank first row or column, which the block has lost.
+    size = len(names) if names else grid.height if grid.height == grid.width else max(rows, columns)
+    top = 0 if block.row_names else size - rows if np.isnan(block.values[0, 1:]).all() else 0
+    left = 0 if names or top else size - columns
+    if max(rows + top, columns + left) > size or min(rows, columns) < size - 1:
+        raise BadInput(grid.argument, f"the numbers fill {rows:,} rows and {columns:,} columns. Give a square matrix.")
+    matrix = np.full((size, size), np.nan)
+    matrix[top : top + rows, left : left + columns] = block.values
+    if (
+        block.row_names
+        and block.column_names
+        and set(map(folded, block.row_names)) == set(map(folded, block.column_names))
+    ):
+        matrix = matrix[:, match_names(block.row_names, grid.argument, block.column_names, "its header")]
+    matrix = np.where(np.isnan(matrix), matrix.T, matrix)
+    matrix[np.eye(size, dtype=bool) & np.isnan(matrix)] = 1
+    for row, column in np.argwhere(np.isnan(matrix))[:1].tolist():
+        raise BadInput(
+            grid.argument, f"the entry for series {row + 1} and {column + 1} is blank. Enter it, or 0 for none."
+        )
+    return Correlations(matrix, names)

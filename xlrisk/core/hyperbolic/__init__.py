@@ -1,0 +1,1 @@
+"""Generalised hyperbolic distributions: X = μ + Wγ + √W·AZ, with W generalised inverse Gaussian."""

@@ -1,0 +1,81 @@
+"""Splitting a book's VaR and ES among its positions, by Euler's rule."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from xlrisk.core.arrays import Floats, root_mean_square
+from xlrisk.core.measures.historical import Empirical, losses_in_tail
+from xlrisk.core.measures.parametric import Normal
+from xlrisk.core.samples import require_length
+from xlrisk.core.volatility.ewma import ewma_weights
+
+ContributionMethod = Literal["normal", "ewma", "hist"]
+_ROUNDING = 1e-14  # of the gross P&L: what a perfect hedge leaves
+
+
+@dataclass(frozen=True)
+class Contributions:
+    standalone: Floats
+    marginal: Floats
+    component: Floats
+    incremental: Floats
+    es_component: Floats
+
+
+def profit_and_loss(positions: Floats, returns: Floats) -> Floats:
+    """Where the positions cancel, it is exactly 0."""
+    each = returns * positions
+    total = each.sum(axis=1)
+    return np.where(np.abs(total) < _ROUNDING * np.abs(each).sum(axis=1), 0, total)
+
+
+def aggregated(exposures: Floats, correlations: Floats | float) -> float:
+    """√(xᵀCx). A single correlation serves every pair."""
+    unit = root_mean_square(exposures) or 1.0
+    x = exposures / unit
+    variance = (
+        x @ correlations @ x if np.ndim(correlations) else correlations * x.sum() ** 2 + (1 - correlations) * (x @ x)
+    )
+    return unit * math.sqrt(variance) if variance > _ROUNDING * (x @ x) else 0.0
+
+
+def contributions(
+    positions: Floats, returns: Floats, confidence: float, method: ContributionMethod, decay: float
+) -> Contributions:
+    losses, each = -profit_and_loss(positions, returns), -(returns * positions).T
+    if method == "hist":
+        marginal, es_marginal = _historical_marginals(losses, returns, confidence)
+
+        def var(samples: Floats) -> Floats:
+            return Empirical(samples).var(confidence)
+    else:
+        require_length(losses, 2, "a deviation")
+        is_centred, count = method == "normal", len(losses)
+        weights = np.full(count, 1 / (count - 1)) if is_centred else ewma_weights(count, decay)
+
+        def split(samples: Floats) -> tuple[Floats, Floats, Floats]:
+            """Mean, deviation, and the deviations from the mean in units of it."""
+            mean = samples.mean(axis=-1, keepdims=True) * is_centred
+            unit = np.maximum(np.abs(samples - mean).max(axis=-1, keepdims=True), 1e-300)
+            stdev = np.sqrt(((samples - mean) / unit) ** 2 @ weights)[..., None] * unit
+            return mean[..., 0], stdev[..., 0], (samples - mean) / np.where(stdev > 0, stdev, 1)
+
+        def var(samples: Floats) -> Floats:
+            mean, stdev, _ = split(samples)
+            return mean + stdev * Normal().var(confidence)
+
+        drift, risk = -returns.mean(axis=0) * is_centred, -(weights * split(losses)[2]) @ returns
+        marginal, es_marginal = drift + risk * Normal().var(confidence), drift + risk * Normal().es(confidence)
+    return Contributions(
+        var(each), marginal, positions * marginal, var(losses) - var(losses - each), positions * es_marginal
+    )
+
+
+def _historical_marginals(losses: Floats, returns: Floats, confidence: float) -> tuple[Floats, Floats]:
+    """Each asset's loss on the VaR's own day, and over the tail. Days with equal losses share their weight."""
+    in_tail, var = losses_in_tail(len(losses), confidence), Empirical(losses).var(confidence)
+    at_var, beyond = -returns[losses == var].mean(axis=0), -returns[losses > var]
+    return at_var, (beyond.sum(axis=0) + (in_tail - len(beyond)) * at_var) / in_tail

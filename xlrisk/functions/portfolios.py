@@ -1,0 +1,246 @@
+"""Portfolios."""
+
+import math
+from dataclasses import asdict
+from functools import partial
+from typing import Annotated
+
+import numpy as np
+import scipy
+
+from xlrisk.cells.bounds import POSITIVE, between
+from xlrisk.cells.limits import check_result_shape
+from xlrisk.cells.matching import Panel, match_series, panel_of
+from xlrisk.cells.matrices import Correlations, LabelledBlock, read_correlations, read_labelled_block
+from xlrisk.cells.results import Matrix, SeriesTable, Table, TableColumn
+from xlrisk.cells.series import SeriesSet
+from xlrisk.cells.vectors import Vector, read_vector
+from xlrisk.core.arrays import Floats
+from xlrisk.core.dependence.correlation import check_correlations, nearest_correlations
+from xlrisk.core.errors import BadInput
+from xlrisk.core.measures.parametric import Risk
+from xlrisk.core.portfolio import factors as factor_models
+from xlrisk.core.portfolio.contributions import ContributionMethod, aggregated, contributions, profit_and_loss
+from xlrisk.core.portfolio.simulation import BookModel, simulate_book
+from xlrisk.core.stats.returns import ReturnKind
+from xlrisk.functions.arguments import (
+    MAX_HORIZON,
+    AssetReturns,
+    Confidence,
+    Decay,
+    EachConfidence,
+    Horizon,
+    JointReturns,
+    Scenarios,
+    Seed,
+)
+from xlrisk.functions.declaration import Family
+from xlrisk.functions.readers import Count, Each, Number, Parsed
+from xlrisk.functions.shapes import dated_table
+
+family = Family("Portfolios")
+
+_MULTIPLIER_HELP = "A number of deviations, such as 1.65, to use in place of the confidence's exact quantile."
+Positions = Annotated[
+    Vector,
+    Parsed(
+        "Amounts of money, shorts negative. Names beside them are matched by name.",
+        partial(read_vector, bounds=between()),
+    ),
+]
+CorrelationMatrix = Annotated[
+    Correlations,
+    Parsed("A correlation matrix, or one triangle of it, with or without names.", read_correlations, "float | Range"),
+]
+
+
+def held(positions: Vector, returns: SeriesSet) -> Panel:
+    """A column of returns for each position. Series that are not held are not read, so their gaps drop no row."""
+    return panel_of(returns, positions.places_in(returns.names, len(returns.members), "returns"))
+
+
+@family.function
+def position_var(
+    positions: Annotated[Floats, Each("The amount of money held, negative for a short.", between())],
+    volatilities: Annotated[Floats, Each("The deviation of one period's return, as a fraction.", between(0))],
+    confidence: EachConfidence = 0.99,
+    horizon: Annotated[
+        Floats | float, Each("Periods ahead, which scale by their root.", between(0, MAX_HORIZON, above=True))
+    ] = 1,
+    delta: Annotated[Floats | float, Each("How much the position moves with its market factor.", between())] = 1,
+    multiplier: Annotated[Floats | None, Each(_MULTIPLIER_HELP, POSITIVE)] = None,
+) -> Floats:
+    """RiskMetrics' daily earnings at risk of each position on its own. Works cell by cell.
+
+    |position × delta| × volatility × z × √horizon.
+    """
+    quantile = scipy.special.ndtri(confidence)
+    deviations = quantile if multiplier is None else np.where(np.isnan(multiplier), quantile, multiplier)
+    return np.abs(positions * delta) * volatilities * deviations * np.sqrt(horizon)
+
+
+@family.function
+def portfolio_var(
+    positions: Positions,
+    volatilities: Annotated[
+        Vector,
+        Parsed(
+            "Each position's one-period deviation, as a fraction.",
+            partial(read_vector, bounds=between(0)),
+            "float | Range",
+        ),
+    ],
+    correlations: Annotated[
+        CorrelationMatrix, "A correlation matrix, one triangle of it, or one number for every pair."
+    ],
+    confidence: Confidence = 0.99,
+    horizon: Horizon = 1,
+    multiplier: Annotated[float | None, Number(_MULTIPLIER_HELP, POSITIVE)] = None,
+) -> float:
+    """The variance-covariance VaR of a book, from its positions, volatilities and correlations. The mean is zero."""
+    exposures, matrix = positions.values * positions.beside(volatilities), correlations.values
+    if matrix.size == 1:
+        lowest = -1 / max(len(positions) - 1, 1)
+        if not lowest - 1e-12 <= matrix.item() <= 1:
+            raise BadInput(
+                "correlations",
+                f"{len(positions):,} positions cannot all have a correlation of {matrix.item():g}. Enter one from "
+                f"{lowest:.4g} to 1, or repair a matrix with NEAREST_CORR.",
+            )
+        deviation = aggregated(exposures, matrix.item())
+    else:
+        check_correlations(matrix, "correlations")
+        places = positions.places_in(correlations.names, len(matrix), "correlations")
+        deviation = aggregated(np.bincount(places, exposures, len(matrix)).astype(float), matrix)
+    return deviation * (multiplier or scipy.special.ndtri(confidence)) * math.sqrt(horizon)
+
+
+@family.function
+def portfolio_pnl(
+    positions: Positions,
+    returns: AssetReturns,
+    kind: Annotated[ReturnKind, "simple takes the returns as given; log revalues exactly from log returns."] = "simple",
+) -> SeriesTable:
+    """The P&L that today's positions would have made in each past period, ready for any VaR function.
+
+    A period with a gap in any series held is left out. Where markets have different holidays, make the returns
+    with PRICE_RETURNS(prices, kind, "shared"), so that no move is lost.
+    """
+    panel = held(positions, returns)
+    pnl = profit_and_loss(positions.values, np.expm1(panel.values) if kind == "log" else panel.values)
+    return SeriesTable(dated_table(panel.dates, pnl=pnl).columns, show_header=returns.layout.has_header)
+
+
+@family.function
+def var_contrib(
+    positions: Positions,
+    returns: AssetReturns,
+    confidence: Confidence = 0.99,
+    method: Annotated[ContributionMethod, "Which VaR to split: normal, ewma or hist."] = "normal",
+    decay: Decay = 0.94,
+) -> Table:
+    """Each position's share of a book's VaR and ES. The components add up to that VaR of PORTFOLIO_PNL.
+
+    `marginal` is the change in VaR for one more unit of money, `component` is that times the amount, and
+    `incremental` is how much VaR falls if the position is closed. `hist` takes the components from the VaR's
+    own day, so they are noisy; its ES components are steadier.
+    """
+    panel = held(positions, returns)
+    found = contributions(positions.values, panel.values, confidence, method, decay)
+    names = panel.names if positions.names is None and all(panel.names) else positions.labels
+    return Table.of(position=names, **asdict(found), amount=positions.values)
+
+
+@family.var_and_es
+def mc(
+    positions: Positions,
+    returns: AssetReturns,
+    confidence: Confidence = 0.99,
+    horizon: Horizon = 1,
+    model: Annotated[
+        BookModel, "normal, t, nig, or gaussian-copula, t-copula, clayton-copula, gumbel-copula or frank-copula."
+    ] = "normal",
+    scenarios: Scenarios = 100_000,
+    seed: Seed = 0,
+) -> Risk:
+    """of a book, by Monte Carlo from a joint model of its assets' returns.
+
+    `t` and `nig` are fitted jointly by EM. A copula is fitted from Kendall's τ, and joins each asset's own
+    distribution with generalised Pareto tails, their ξ held to at most 0.5. With 100,000 scenarios another
+    seed moves a 99% figure by about 1%.
+    """
+    simulated = simulate_book(positions.values, held(positions, returns).values, model, scenarios, seed)
+    return Risk(simulated, confidence, math.sqrt(horizon))
+
+
+@family.function
+def scenario_loss(
+    positions: Positions,
+    scenarios: Annotated[
+        LabelledBlock,
+        Parsed("A row for each scenario, named or not, with each asset's return in it.", read_labelled_block),
+    ],
+    weights: Annotated[
+        Vector | None,
+        Parsed("A weight from 0 to 1 for each scenario.", partial(read_vector, bounds=between(0, 1, fraction=True))),
+    ] = None,
+) -> Table:
+    """The book's loss in each scenario, the worst weighted one first. A gain is a negative loss."""
+    places = positions.places_in(scenarios.column_names, scenarios.values.shape[1], "scenarios")
+    losses = Vector("scenarios", -profit_and_loss(positions.values, scenarios.complete(places)), scenarios.row_names)
+    shares = np.ones(len(losses)) if weights is None else losses.beside(weights)
+    order = np.argsort(-shares * losses.values, kind="stable")
+    names, weighted = losses.labels, shares * losses.values
+    return Table.of(
+        scenario=[names[row] for row in order],
+        loss=losses.values[order],
+        weight=shares[order],
+        weighted_loss=weighted[order],
+    )
+
+
+@family.function
+def nearest_corr(correlations: CorrelationMatrix) -> Matrix:
+    """The valid correlation matrix that is nearest to the one given, in the sum of squared differences."""
+    if correlations.values.size == 1 or np.abs(correlations.values).max() > 1.5:
+        raise BadInput("correlations", "give a square matrix of correlations as fractions, such as 0.35 for 35%.")
+    return Matrix(nearest_correlations(correlations.values), correlations.names, "series")
+
+
+@family.function
+def factor_pca(
+    returns: JointReturns,
+    factors: Annotated[
+        int | None, Count("How many components to show, if not all.", between(1, 16_384, whole=True))
+    ] = None,
+) -> Table:
+    """The principal components of the covariance matrix: a row for each, with its variance explained and loadings.
+
+    Loadings have unit length, and the largest of each component is positive.
+    """
+    check_result_shape("factors", min(factors or len(returns.values), *returns.values.shape), len(returns.names) + 4)
+    stdevs, shares, loadings = (part[:factors] for part in factor_models.principal_components(returns.values))
+    summary = Table.of(
+        factor=np.arange(1, len(shares) + 1), stdev=stdevs, variance_explained=shares, cumulative=np.cumsum(shares)
+    )
+    names = [name or f"loading_{number}" for number, name in enumerate(returns.names, start=1)]
+    return Table([*summary.columns, *zip(names, loadings.T, strict=True)])
+
+
+@family.function
+def factor_model(
+    returns: AssetReturns,
+    factor_returns: Annotated[
+        AssetReturns, "The factors' returns, a column each, matched to the assets' by date or by row."
+    ],
+) -> Table:
+    """Each series regressed on the factors: alpha, a beta for each factor, R squared and specific risk."""
+    count = len(returns.members)
+    values = np.column_stack([series.values for series in match_series([*returns.every(), *factor_returns.every()])])
+    fit = factor_models.regress(values[:, :count], values[:, count:])
+    columns: list[tuple[str, TableColumn]] = [
+        ("series", [name or number for number, name in enumerate(returns.names, 1)])
+    ]
+    columns += [("alpha", fit.alpha)]
+    columns += [(f"beta_{name or number + 1}", fit.betas[number]) for number, name in enumerate(factor_returns.names)]
+    return Table([*columns, ("r_squared", fit.r_squared), ("specific_risk", fit.specific_risk)])
