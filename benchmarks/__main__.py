@@ -1,7 +1,7 @@
 import importlib
 import sys
 
-SUITES = ("headline", "rolling", "bootstrap", "portfolios", "calibration", "unbiased")
+SUITES = ("headline", "rolling", "bootstrap", "portfolios", "credit", "calibration", "unbiased")
 
 unknown = set(sys.argv[1:]) - set(SUITES)
 if unknown:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from xlrisk.cells.results import Column, Matrix, Record, SeriesTable, Table
+from xlrisk.cells.results import CellByCell, Column, Matrix, Record, SeriesTable, Table
 from xlrisk.functions import CATALOGUE, FAMILIES
 from xlrisk.functions.declaration import Argument, Function
 from xlrisk.workbook.self_test import build_self_test
@@ -65,6 +65,8 @@ def _python_result(function: Function) -> str:
         SeriesTable: "pd.Series[float] | Any",
         Table: "pd.DataFrame",
         Matrix: "pd.DataFrame",
+        CellByCell: "float | Any",
+        Table | CellByCell: "Any",
     }[function.result_type]
 
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 Range: TypeAlias = Sequence[Any] | dict[str, float] | NDArray[Any] | pd.Series[Any] | pd.DataFrame
 Date: TypeAlias = dt.date | str | float
 
-__all__ = ['autocorrelation', 'basel_capital', 'block_maxima', 'copula_cdf', 'copula_compare', 'copula_fit', 'copula_pdf', 'copula_sim', 'data_check', 'density_points', 'distortion_points', 'es_backtest', 'es_cornish_fisher', 'es_dist', 'es_ewma', 'es_fhs', 'es_garch', 'es_garch_evt', 'es_gh', 'es_gpd', 'es_hill', 'es_hist', 'es_mc', 'es_mixture', 'es_normal', 'es_paths', 'es_t', 'ewma_corr', 'ewma_cov', 'ewma_decay', 'ewma_vol', 'ewma_window', 'extremal_index', 'factor_model', 'factor_pca', 'garch_filter', 'garch_fit', 'garch_forecast', 'garch_long_run', 'gev_fit', 'gev_return_level', 'gev_return_period', 'gh_fit', 'gpd_fit', 'gpd_interval', 'gpd_points', 'gpd_stability', 'gpd_tail_prob', 'hill_points', 'mahalanobis_points', 'mardia_test', 'mean_excess', 'merton_pd', 'mixture_fit', 'model_ranking', 'nearest_corr', 'normality_test', 'option_greeks', 'option_var', 'partial_moment', 'plugin_breach_rate', 'portfolio_pnl', 'portfolio_var', 'position_var', 'price_returns', 'qq_points', 'rank_corr', 'return_stats', 'risk_functions', 'risk_version', 'risk_why', 'scenario_loss', 'semideviation', 'stressed_var', 'tail_dependence', 'traffic_light', 'transition_matrix', 'unbiased_fit', 'unbiased_level', 'unbiased_study', 'var_backtest', 'var_compare', 'var_contrib', 'var_cornish_fisher', 'var_dist', 'var_ewma', 'var_fhs', 'var_garch', 'var_garch_evt', 'var_gh', 'var_gpd', 'var_hill', 'var_hist', 'var_interval', 'var_mc', 'var_mixture', 'var_normal', 'var_paths', 'var_rolling', 'var_t', 'var_unbiased', 'vol_history', 'vol_interval']
+__all__ = ['asrf_var', 'autocorrelation', 'basel_capital', 'block_maxima', 'concentration', 'copula_cdf', 'copula_compare', 'copula_fit', 'copula_pdf', 'copula_sim', 'credit_contrib', 'credit_loss_points', 'credit_var', 'data_check', 'default_corr', 'default_frequency', 'density_points', 'distance_to_default', 'distortion_points', 'edf_map', 'es_backtest', 'es_cornish_fisher', 'es_dist', 'es_ewma', 'es_fhs', 'es_garch', 'es_garch_evt', 'es_gh', 'es_gpd', 'es_hill', 'es_hist', 'es_mc', 'es_mixture', 'es_normal', 'es_paths', 'es_t', 'ewma_corr', 'ewma_cov', 'ewma_decay', 'ewma_vol', 'ewma_window', 'expected_loss', 'extremal_index', 'factor_model', 'factor_pca', 'first_passage_pd', 'garch_filter', 'garch_fit', 'garch_forecast', 'garch_long_run', 'gev_fit', 'gev_return_level', 'gev_return_period', 'gh_fit', 'gpd_fit', 'gpd_interval', 'gpd_points', 'gpd_stability', 'gpd_tail_prob', 'granularity_adj', 'hill_points', 'irb_risk_weight', 'lorenz_points', 'mahalanobis_points', 'mardia_test', 'mean_excess', 'merton_kmv', 'merton_pd', 'merton_solve', 'merton_value', 'migration_var', 'mixture_fit', 'model_ranking', 'nearest_corr', 'normality_test', 'option_greeks', 'option_var', 'partial_moment', 'pd_bayes', 'pd_cumulative', 'pd_cycle', 'pd_point_in_time', 'pd_risk_neutral', 'pd_term_structure', 'plugin_breach_rate', 'portfolio_pnl', 'portfolio_var', 'position_var', 'price_returns', 'qq_points', 'rank_corr', 'return_stats', 'risk_functions', 'risk_version', 'risk_why', 'scenario_loss', 'semideviation', 'stressed_var', 'tail_dependence', 'traffic_light', 'transition_clean', 'transition_counts', 'transition_generator', 'transition_horizon', 'transition_matrix', 'unbiased_fit', 'unbiased_level', 'unbiased_study', 'var_backtest', 'var_compare', 'var_contrib', 'var_cornish_fisher', 'var_dist', 'var_ewma', 'var_fhs', 'var_garch', 'var_garch_evt', 'var_gh', 'var_gpd', 'var_hill', 'var_hist', 'var_interval', 'var_mc', 'var_mixture', 'var_normal', 'var_paths', 'var_rolling', 'var_t', 'var_unbiased', 'vasicek_cdf', 'vasicek_fit', 'vasicek_inv', 'vasicek_pdf', 'vol_history', 'vol_interval']
 
 def price_returns(prices: Range, kind: Literal['log', 'simple'] = 'log', days: Literal['own', 'shared'] = 'own') -> pd.Series[float] | Any:
     """Returns from prices, oldest first, keeping the dates and the header given."""
@@ -310,8 +310,104 @@ def tail_dependence(family: Literal['gaussian', 't', 'clayton', 'gumbel', 'frank
 def merton_pd(asset_value: float | Range, asset_vol: float | Range, debt: float | Range, rate: float | Range, horizon: float | Range = 1, drift: float | Range | None = None) -> float | Any:
     """Merton's probability that a firm's assets end below its debt. Works cell by cell."""
 
+def merton_solve(equity: float | Range, equity_vol: float | Range, debt: float | Range, rate: float | Range, horizon: float | Range = 1, drift: float | Range | None = None) -> pd.DataFrame:
+    """The asset value and volatility that explain a firm's equity, with its distance to default and PD."""
+
+def merton_kmv(equity: Range, debt: Range, rate: Range, horizon: float = 1, periods_per_year: float = 250) -> pd.Series[Any]:
+    """A firm's asset value, volatility and PD from the history of its equity, by KMV's iteration."""
+
+def merton_value(asset_value: float | Range, asset_vol: float | Range, debt: float | Range, rate: float | Range, horizon: float | Range = 1) -> pd.DataFrame:
+    """What a firm's equity and debt are worth in Merton's model, with the credit spread. A row for each firm."""
+
+def first_passage_pd(asset_value: float | Range, asset_vol: float | Range, debt: float | Range, rate: float | Range, horizon: float | Range = 1, drift: float | Range | None = None) -> float | Any:
+    """The probability that a firm's assets touch its debt at any time up to the horizon. Works cell by cell."""
+
+def distance_to_default(asset_value: float | Range, asset_vol: float | Range, short_debt: float | Range, long_debt: float | Range = 0) -> float | Any:
+    """KMV's distance to default: ln(assets / (short + long/2)) / volatility. Works cell by cell."""
+
+def edf_map(distances: float | Range, defaults: float | Range, query: float | Range | None = None) -> Any:
+    """The default frequency that followed each distance to default, made decreasing by isotonic regression."""
+
+def pd_risk_neutral(default_prob: float | Range, sharpe_ratio: float | Range, horizon: float | Range = 1) -> float | Any:
+    """The risk-neutral PD that goes with a real-world one in Merton's model. Works cell by cell."""
+
 def transition_matrix(history: Range, horizon: float = 1, method: Literal['cohort', 'duration', 'aalen-johansen'] = 'cohort', grades: str | Range | None = None, first_date: Date | None = None, last_date: Date | None = None, snapshots: int = 1) -> pd.DataFrame:
     """The probabilities of moving between rating grades over a horizon, estimated from rating histories."""
+
+def transition_counts(history: Range, grades: str | Range | None = None, first_date: Date | None = None, last_date: Date | None = None, snapshots: int = 1) -> pd.DataFrame:
+    """The counts behind the cohort matrix: obligors by grade at one snapshot (rows) and at the next (columns)."""
+
+def transition_generator(source: Range, grades: str | Range | None = None, first_date: Date | None = None, last_date: Date | None = None) -> pd.DataFrame:
+    """The yearly rates of moving between grades. No rate is negative, and each row sums to 0."""
+
+def transition_clean(matrix: Range) -> pd.DataFrame:
+    """A published matrix made ready for use: in fractions, with a default row, and each row summing to 1."""
+
+def transition_horizon(matrix: Range, horizon: float) -> pd.DataFrame:
+    """A one-year matrix carried to any horizon: its power for whole years, and its generator for the rest."""
+
+def pd_term_structure(matrix: Range, years: int = 10, kind: Literal['cumulative', 'marginal', 'conditional'] = 'cumulative') -> pd.DataFrame:
+    """Each grade's probability of default, year by year, from the powers of a one-year matrix."""
+
+def pd_cumulative(default_probs: float | Range) -> float | Any:
+    """The probability of having defaulted by the end of each period: one less the product of the survivals."""
+
+def default_frequency(defaults: float | Range, survivors: float | Range, coverage: float | Range = 0.95) -> pd.DataFrame:
+    """The observed default frequency, defaults / (defaults + survivors), with Clopper and Pearson's exact bounds."""
+
+def pd_bayes(segment_pd: float, bads: float | Range, goods: float | Range) -> float | Any:
+    """Each grade's PD by Bayes' rule, from the segment's PD and the grade's shares of the bads and of the goods."""
+
+def pd_point_in_time(default_prob: float | Range, correlation: float | Range, factor: float | Range) -> float | Any:
+    """The PD given the state of the economy, in the one-factor model. Works cell by cell."""
+
+def pd_cycle(default_rates: Range, drivers: Range, outlook: Range | None = None) -> pd.Series[Any]:
+    """A probit regression of default rates on macro drivers, and the PD that it expects for an outlook."""
+
+def expected_loss(exposure: float | Range, default_prob: float | Range, lgd: float | Range) -> float | Any:
+    """Exposure times the probability of default times the loss given default. Works cell by cell."""
+
+def asrf_var(exposure: float | Range, default_prob: float | Range, lgd: float | Range, correlation: float | Range | None = None, confidence: float | Range = 0.999) -> pd.DataFrame:
+    """Each obligor's expected loss, VaR, ES and capital in an infinitely fine one-factor book. The columns add up."""
+
+def irb_risk_weight(default_prob: float | Range, lgd: float | Range, maturity: float | Range = 2.5, asset_class: str | Range = 'corporate', turnover: float | Range | None = None) -> float | Any:
+    """Basel's risk weight under the internal ratings-based approach, as a fraction. Works cell by cell."""
+
+def vasicek_cdf(loss_rate: float | Range, default_prob: float | Range, correlation: float | Range) -> float | Any:
+    """The probability that at most this share of a large uniform book defaults. Works cell by cell."""
+
+def vasicek_pdf(loss_rate: float | Range, default_prob: float | Range, correlation: float | Range) -> float | Any:
+    """The density of the default rate of a large uniform book. Works cell by cell."""
+
+def vasicek_inv(confidence: float | Range, default_prob: float | Range, correlation: float | Range) -> float | Any:
+    """The default rate that a large uniform book stays under with this confidence. Works cell by cell."""
+
+def vasicek_fit(defaults: float | Range, obligors: float | Range) -> pd.Series[Any]:
+    """The PD and the asset correlation behind yearly counts of defaults, by maximum likelihood."""
+
+def default_corr(default_prob_1: float | Range, default_prob_2: float | Range, correlation: float | Range) -> float | Any:
+    """The correlation of two obligors' defaults, which is far lower than that of their assets. Works cell by cell."""
+
+def concentration(exposure: float | Range, largest: int = 10) -> pd.Series[Any]:
+    """The Herfindahl-Hirschman index, Gini's coefficient, the share of the largest names, and 1/HHI."""
+
+def lorenz_points(exposure: float | Range) -> pd.DataFrame:
+    """The Lorenz curve: the share of the book that the smallest names hold, from none of them to all."""
+
+def granularity_adj(exposure: float | Range, default_prob: float | Range, lgd: float | Range, correlation: float | Range | None = None, confidence: float = 0.999) -> float:
+    """What to add to the sum of ASRF_VAR for having a limited number of names, in money."""
+
+def credit_var(exposure: float | Range, default_prob: float | Range, lgd: float | Range, correlation: float | Range | None = None, confidence: float = 0.999, scenarios: int = 100000, seed: int = 0, sectors: Range | None = None, sector_corr: float | Range | None = None, df: float | None = None) -> pd.Series[Any]:
+    """A loan book's expected loss, VaR, ES and capital, by simulating its defaults, with their standard errors."""
+
+def credit_contrib(exposure: float | Range, default_prob: float | Range, lgd: float | Range, correlation: float | Range | None = None, confidence: float = 0.999, scenarios: int = 100000, seed: int = 0, sectors: Range | None = None, sector_corr: float | Range | None = None, df: float | None = None) -> pd.DataFrame:
+    """Each obligor's share of CREDIT_VAR's figures. The columns add up to them."""
+
+def credit_loss_points(exposure: float | Range, default_prob: float | Range, lgd: float | Range, correlation: float | Range | None = None, confidence: float = 0.999, scenarios: int = 100000, seed: int = 0, sectors: Range | None = None, sector_corr: float | Range | None = None, df: float | None = None) -> pd.DataFrame:
+    """The loss distribution behind CREDIT_VAR: each loss, its probability, and those of no more and of more."""
+
+def migration_var(ratings: Range, values: Range, matrix: Range, correlation: float | Range | None = None, confidence: float = 0.999, scenarios: int = 100000, seed: int = 0) -> pd.Series[Any]:
+    """The VaR and ES of a book from changes of rating and from default, in a one-factor model, as in CreditMetrics."""
 
 def risk_functions(search: str | None = None) -> pd.DataFrame:
     """The xlrisk functions, with their arguments and help."""

@@ -58,6 +58,7 @@ CONFIDENCE = Bounds(
     interpret=lambda values: np.where((values >= 50) & (values < 100), np.round(values / 100, 14), values),
 )
 POSITIVE = between(0, above=True)
+FRACTION = between(0, 1, fraction=True)
 YEARS = between(0, 100, above=True)
 # Capped so that 25 typed for 25% is caught.
 YEARLY_VOLATILITY = between(0, 5, above=True, fraction=True)

@@ -7,6 +7,7 @@ from functools import reduce
 
 import numpy as np
 
+from xlrisk.cells.bounds import Bounds
 from xlrisk.cells.grid import Grid, folded, quoted
 from xlrisk.cells.series import Series, SeriesSet
 from xlrisk.core.arrays import Floats, Ints
@@ -74,6 +75,23 @@ def match_series(members: Sequence[Series]) -> list[Series]:
     leader = next((position for position, series in enumerate(members) if series.dates is not None), 0)
     order = np.argsort(positions[leader])
     return [series.select(chosen[order]) for series, chosen in zip(members, positions, strict=True)]
+
+
+def values_beside(leader: Series, other: Series, bounds: Bounds) -> Floats:
+    """The other's value for each of the leader's: its only one, its latest by date, or that in the same row."""
+    other.require(bounds)
+    if len(other) == 1:
+        return np.full(len(leader), other.values[0])
+    if leader.dates is not None and other.dates is not None:
+        latest = np.searchsorted(other.dates, leader.dates, "right") - 1
+        values = other.values[latest[latest >= 0]]
+    else:
+        values = match_series([leader, other])[1].values
+    if len(values) < len(leader):
+        raise BadInput(
+            other.source.argument, f"it has no value for some rows of {leader.source.argument}. Cover them all."
+        )
+    return values
 
 
 def _row_numbers(members: Sequence[Series]) -> list[Ints]:

@@ -10,8 +10,8 @@ from xlrisk.core.credit.actions import WITHDRAWN
 from xlrisk.core.errors import BadInput
 
 DEFAULT_LABEL = "D"
-_DEFAULTS = frozenset({"D", "SD", "RD", "DEFAULT", "DD", "DDD"})  # the last two are Fitch's until 2006
-_WITHDRAWALS = frozenset({"NR", "WR", "WD"})
+DEFAULTS = frozenset({"D", "SD", "RD", "DEFAULT", "DD", "DDD"})  # the last two are Fitch's until 2006
+WITHDRAWALS = frozenset({"NR", "WR", "WD"})
 
 
 def _notched(letters: str, notches: Sequence[str]) -> list[str]:
@@ -42,9 +42,33 @@ def rating_key(label: str) -> str:
     return "".join(label.upper().replace("−", "-").replace("–", "-").split())
 
 
+def is_agency_grade(label: str) -> bool:
+    return any(rating_key(label) == rating_key(grade) for scale in _SCALES for grade in scale)
+
+
+def agency_order(labels: Sequence[str]) -> list[int]:
+    """The labels' places, best first, if all are on one agency's scale. Otherwise they stay as they are."""
+    keys = [rating_key(label) for label in labels]
+    for scale in ([rating_key(grade) for grade in scale] for scale in _SCALES):
+        if set(keys) <= set(scale):
+            return [keys.index(key) for key in scale if key in keys]
+    return list(range(len(keys)))
+
+
+def places_of(labels: Sequence[str], argument: str, grades: Sequence[str], other: str) -> list[int]:
+    """Where each label stands among another argument's grades. Any word for default matches any other."""
+    places = {rating_key(grade): place for place, grade in enumerate(grades)}
+    default = max((place for key, place in places.items() if key in DEFAULTS), default=None)
+    places = places if default is None else dict.fromkeys(DEFAULTS, default) | places
+    for label in labels:
+        if rating_key(label) not in places:
+            raise BadInput(argument, f"the grade {quoted(label)} is missing from {other}. Use the same grades in both.")
+    return [places[rating_key(label)] for label in labels]
+
+
 def grade_on_agency_scale(labels: Sequence[str], letters_only: bool) -> Grading:
     """The grades are those that occur, in the scale's order."""
-    scale = _scale_of([label for label in labels if rating_key(label) not in _DEFAULTS | _WITHDRAWALS])
+    scale = _scale_of([label for label in labels if rating_key(label) not in DEFAULTS | WITHDRAWALS])
     grade_of = {rating_key(grade): _letter(grade, scale) if letters_only else grade for grade in scale}
     used = {grade_of.get(rating_key(label)) for label in labels}
     grades = (*(grade for grade in dict.fromkeys(grade_of.values()) if grade in used), DEFAULT_LABEL)
@@ -60,15 +84,14 @@ def grade_on_own_scale(labels: Sequence[str], grades: Sequence[str]) -> Grading:
         if places.setdefault(rating_key(grade), place) != place:
             raise BadInput("grades", f"{quoted(grade)} is listed twice. List each grade once.")
     last = rating_key(grades[-1])
-    unlisted_default = any(rating_key(label) in _DEFAULTS - places.keys() for label in labels)
-    is_agency_grade = any(last == rating_key(grade) for scale in _SCALES for grade in scale)
-    if last in _WITHDRAWALS or (is_agency_grade and (unlisted_default or len(last) > 1)):
+    unlisted_default = any(rating_key(label) in DEFAULTS - places.keys() for label in labels)
+    if last in WITHDRAWALS or (is_agency_grade(last) and (unlisted_default or len(last) > 1)):
         raise BadInput("grades", f'the last label stands for default, and {quoted(grades[-1])} does not. End with "D".')
     return _graded(labels, tuple(grades), places)
 
 
 def _graded(labels: Sequence[str], grades: tuple[str, ...], places: dict[str, int]) -> Grading:
-    places = dict.fromkeys(_DEFAULTS, len(grades) - 1) | dict.fromkeys(_WITHDRAWALS, WITHDRAWN) | places
+    places = dict.fromkeys(DEFAULTS, len(grades) - 1) | dict.fromkeys(WITHDRAWALS, WITHDRAWN) | places
     for label in labels:
         if rating_key(label) not in places:
             raise UnknownRating(label, 'It is not among the grades. Add it there, or give "letter" to fold notches.')

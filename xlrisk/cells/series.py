@@ -6,6 +6,7 @@ from typing import Literal, Self
 
 import numpy as np
 
+from xlrisk.cells.bounds import Bounds
 from xlrisk.cells.columns import read_dates, read_numbers, refuse_any
 from xlrisk.cells.grid import Grid, quoted
 from xlrisk.cells.layout import Layout, find_layout
@@ -30,6 +31,10 @@ class Series:
 
     def __len__(self) -> int:
         return len(self.values)
+
+    def require(self, bounds: Bounds) -> None:
+        for at in np.flatnonzero(~bounds.admits(self.values))[:1]:
+            raise self.source.refusal(int(self.rows[at]), 0, bounds.advice(self.values[at]))
 
     def select(self, chosen: Ints | Flags) -> Self:
         dates = None if self.dates is None else self.dates[chosen]

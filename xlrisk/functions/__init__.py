@@ -3,14 +3,15 @@
 from xlrisk.functions import (
     backtests,
     data,
+    default_rates,
     dependence,
     describing,
     extremes,
     firm,
     help,
+    loan_simulations,
     measures,
     options,
-    ratings,
     unbiased,
     volatility,
 )
@@ -30,7 +31,8 @@ FAMILIES = tuple(
         options,
         dependence,
         firm,
-        ratings,
+        default_rates,
+        loan_simulations,
         help,
     )
 )

@@ -129,8 +129,10 @@ def _run_cell_by_cell(function: Function, read: dict[str, Any]) -> CellByCell | 
     valid = ~entries.astype(bool) & ~blank
     for argument, block in zip(arguments, lined, strict=True):
         values = block.values[valid]
-        has_default = not argument.is_required and argument.default is not None
-        read[argument.name] = np.where(np.isnan(values), argument.default, values) if has_default else values
+        default = None if argument.is_required else argument.default
+        if isinstance(argument.reader, Each) and argument.reader.words:
+            default = argument.reader.words.get(default or "")
+        read[argument.name] = values if default is None else np.where(np.isnan(values), default, values)
     answers = function.body(**read)
     bodies = [block.body for block in lined if block.body is not None]
     index = next((body.index for body in bodies if body.index is not None), None)

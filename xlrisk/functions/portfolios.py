@@ -8,7 +8,7 @@ from typing import Annotated
 import numpy as np
 import scipy
 
-from xlrisk.cells.bounds import POSITIVE, between
+from xlrisk.cells.bounds import FRACTION, POSITIVE, between
 from xlrisk.cells.limits import check_result_shape
 from xlrisk.cells.matching import Panel, match_series, panel_of
 from xlrisk.cells.matrices import Correlations, LabelledBlock, read_correlations, read_labelled_block
@@ -181,8 +181,7 @@ def scenario_loss(
         Parsed("A row for each scenario, named or not, with each asset's return in it.", read_labelled_block),
     ],
     weights: Annotated[
-        Vector | None,
-        Parsed("A weight from 0 to 1 for each scenario.", partial(read_vector, bounds=between(0, 1, fraction=True))),
+        Vector | None, Parsed("A weight from 0 to 1 for each scenario.", partial(read_vector, bounds=FRACTION))
     ] = None,
 ) -> Table:
     """The book's loss in each scenario, the worst weighted one first. A gain is a negative loss."""

@@ -6,12 +6,16 @@ import numpy as np
 
 from xlrisk.cells import scalars
 from xlrisk.cells.bounds import Bounds, between
-from xlrisk.cells.grid import quoted
+from xlrisk.cells.date_detection import has_written_dates
+from xlrisk.cells.grid import NUMBER, Grid, quoted
 from xlrisk.cells.history import History, day_of, read_grades, read_history
+from xlrisk.cells.limits import MAX_GRADES, MAX_TITLE_ROWS
 from xlrisk.cells.results import Matrix
+from xlrisk.cells.transition_matrix import TransitionMatrix, read_transition_matrix
 from xlrisk.core.arrays import Floats
 from xlrisk.core.credit import markov, migration
 from xlrisk.core.errors import BadInput, NoAnswer, RiskError
+from xlrisk.functions.credit_arguments import OneYearMatrix
 from xlrisk.functions.declaration import Family
 from xlrisk.functions.readers import Count, Number, Parsed
 
@@ -65,29 +69,92 @@ def transition_matrix(
     return _labelled(matrix, labels)
 
 
+@family.function
+def transition_counts(
+    history: RatingHistory,
+    grades: Grades = None,
+    first_date: FirstDate = None,
+    last_date: LastDate = None,
+    snapshots: Snapshots = 1,
+) -> Matrix:
+    """The counts behind the cohort matrix: obligors by grade at one snapshot (rows) and at the next (columns)."""
+    actions, labels = history.graded(grades)
+    counts = migration.cohort_counts(actions, *_window(history, first_date, last_date), snapshots)
+    return Matrix(counts.astype(float), labels, "from")
+
+
+def _read_source(grid: Grid) -> History | TransitionMatrix:
+    """A history has dates, and a matrix has nothing that could be one."""
+    top = grid.rows(0, 2 * MAX_TITLE_ROWS)
+    has_serials = np.count_nonzero((top.kinds == NUMBER) & (top.values > 1000), axis=0).max() > 1
+    has_dates = any(has_written_dates(top.column(column)) for column in range(min(top.shape[1], MAX_GRADES)))
+    return read_history(grid) if has_serials or has_dates else read_transition_matrix(grid)
+
+
+@family.function
+def transition_generator(
+    source: Annotated[
+        History | TransitionMatrix, Parsed("A rating history, or a one-year matrix with its labels.", _read_source)
+    ],
+    grades: Grades = None,
+    first_date: FirstDate = None,
+    last_date: LastDate = None,
+) -> Matrix:
+    """The yearly rates of moving between grades. No rate is negative, and each row sums to 0.
+
+    From a history it is the maximum likelihood estimate. From a matrix it is the valid generator nearest to the
+    logarithm, so its exponential may differ a little from that matrix.
+    """
+    if isinstance(source, History):
+        actions, labels = source.graded(grades)
+        return _labelled(
+            migration.duration_generator(actions, *_window(source, first_date, last_date)), labels, "source"
+        )
+    if (grades, first_date, last_date) != (None, None, None):
+        raise BadInput("source", "it is a matrix, and grades and dates apply only to a history. Leave them out.")
+    return Matrix(markov.nearest_generator(source.values, "source") + 0.0, source.grades, "from")
+
+
+@family.function
+def transition_clean(matrix: OneYearMatrix) -> Matrix:
+    """A published matrix made ready for use: in fractions, with a default row, and each row summing to 1.
+
+    Withdrawals and rounding are spread over each row in proportion. Every function that takes a matrix does this.
+    """
+    return Matrix(matrix.values, matrix.grades, "from")
+
+
+@family.function
+def transition_horizon(matrix: OneYearMatrix, horizon: Years) -> Matrix:
+    """A one-year matrix carried to any horizon: its power for whole years, and its generator for the rest."""
+    return Matrix(markov.matrix_over(matrix.values, horizon), matrix.grades, "from")
+
+
 def _window(history: History, first_date: float | None, last_date: float | None) -> tuple[int, int]:
     first = int(history.day.min()) if first_date is None else day_of(first_date)
     last = int(history.day.max()) if last_date is None else day_of(last_date)
     if first < last:
         return first, last
     if first_date is None and last_date is None:
-        raise NoAnswer("history", "every rating has the same date, so no move can be seen. Give a longer history.")
+        raise NoAnswer(
+            history.source.argument, "every rating has the same date, so no move can be seen. Give a longer history."
+        )
     argument = "first_date" if last_date is None else "last_date"
     dates = f"from {np.datetime64(first, 'D')} to {np.datetime64(last, 'D')}"
     raise BadInput(argument, f"there is no time to observe {dates}. Put first_date before last_date.")
 
 
-def _labelled(matrix: Floats, labels: tuple[str, ...]) -> Matrix:
+def _labelled(matrix: Floats, labels: tuple[str, ...], argument: str = "history") -> Matrix:
     unknown = np.flatnonzero(np.isnan(matrix).any(axis=1)).tolist()
     if len(unknown) == len(labels) - 1:
         raise NoAnswer(
-            "history",
+            argument,
             "no grade can be estimated: too few obligors are rated between first_date and last_date. "
             'Widen the dates, or give grades as "letter".',
         )
     refused: dict[int, RiskError] = {
         row: NoAnswer(
-            "history",
+            argument,
             f"no obligor was observed in {quoted(labels[row])}, or in a grade that it moves to, so its row is unknown. "
             'Give grades as "letter", widen the dates, or try the "duration" method.',
         )

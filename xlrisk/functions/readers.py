@@ -121,13 +121,27 @@ class NumberList(Reader):
 
 
 @dataclass(frozen=True)
+class PerRow(Reader):
+    """One column of a table whose rows count together. The function lines such columns up with `rows_of`."""
+
+    bounds: Bounds
+    is_range: ClassVar[bool] = True
+
+    def read(self, grid: Grid, options: Options) -> blocks.Block:
+        return blocks.read_block(grid, self.bounds)
+
+    @property
+    def python_type(self) -> str:
+        return "float | Range"
+
+
+@dataclass(frozen=True)
 class Each(Reader):
     """The function gets flat arrays of equal length, holding the cells that passed every check."""
 
     bounds: Bounds
-    words: Mapping[str, float] | None = field(
-        default=None, hash=False
-    )  # option words, which reach the function as these numbers
+    # Option words, which reach the function as these numbers.
+    words: Mapping[str, float] | None = field(default=None, hash=False)
     is_range: ClassVar[bool] = True
 
     def read(self, grid: Grid, options: Options) -> blocks.Block:

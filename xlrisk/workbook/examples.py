@@ -17,6 +17,9 @@ _VALUES: dict[str, Operand] = {
     **{"loss": 0.03, "blocks": 24, "var": 0.02, "es": 0.03, "exceptions": 6, "observations": 25},
     **{"volatilities": 0.012, "kind": "call", "spot": 100, "strike": 105, "years": 0.5, "volatility": 0.2},
     **{"family": "clayton", "parameter": 1.5, "draws": 5},
+    **{"equity": 3, "equity_vol": 0.8, "short_debt": 1042, "sharpe_ratio": 0.4, "default_prob": 0.02, "lgd": 0.45},
+    **{"default_prob_1": 0.01, "default_prob_2": 0.03, "correlation": 0.2, "loss_rate": 0.05, "confidence": 0.999},
+    **{"horizon": 2.5, "segment_pd": 0.03, "factor": -2},
 }
 # Invented figures.
 _TABLES: dict[str, list[list[Any]]] = {
@@ -28,7 +31,18 @@ _TABLES: dict[str, list[list[Any]]] = {
         [-100, "put", 100, 95, 0.25, 0.2, 0.02],
     ],
     "points": [["u", "v"], [0.2, 0.3], [0.6, 0.5]],
+    "matrix": [["from", "A", "BBB", "D", "NR"], ["A", 88, 7, 0.1, 4.9], ["BBB", 4, 89, 0.5, 6.5]],
+    "exposure": [["obligor", "exposure"], *([f"Invented {size}", 100 + size**2] for size in range(1, 41))],
+    "ratings": [["ratings"], ["A"], ["BBB"]],
+    "values": [["A", "BBB", "D"], [106, 104, 51], [109, 107, 48]],
+    "drivers": [["growth"], [2.5], [0.4], [-1.8], [1.1], [3]],
 }
+# Each of these arguments takes its own column from one table.
+_COUNTS: list[list[Any]] = [
+    ["defaults", "survivors", "obligors", "bads", "goods", "default_rates", "default_probs"],
+    *([count, 500 - count, 500, count, 500 - count, count / 500, count / 500] for count in (3, 9, 24, 8, 2)),
+]
+_FIRMS: list[list[Any]] = [["distances", "defaults"], *([step / 2, int(step in (1, 2, 4, 7))] for step in range(1, 13))]
 
 
 class Examples:
@@ -52,7 +66,10 @@ class Examples:
             "history": self._add(samples.simulated_ratings(70), styles.GENERAL, styles.DATE, styles.GENERAL),
             "maxima": self._add(_plain(call.BLOCK_MAXIMA(returns, 20)), styles.GENERAL, styles.PERCENT),
             **{name: self._add(rows, styles.GENERAL) for name, rows in _TABLES.items()},
+            **dict.fromkeys(_COUNTS[0], self._add(_COUNTS, styles.GENERAL)),
+            "distances": self._add(_FIRMS, styles.GENERAL),
         }
+        self.ranges["source"] = self.ranges["matrix"]
 
     def call(self, function: Function) -> Expression:
         required = [item.name for item in function.arguments if item.is_required]
@@ -72,6 +89,9 @@ class Examples:
             "MODEL_RANKING": {"window": 500},
             "VAR_PATHS": {"horizon": 10},
             "ES_PATHS": {"horizon": 10},
+            "MERTON_SOLVE": {"debt": 10, "rate": 0.05},
+            "MERTON_KMV": {"equity": self.ranges["prices"], "debt": 6000},
+            "EDF_MAP": {"defaults": self.ranges["distances"]},
             "FACTOR_MODEL": {"returns": self.both},
         }
         return own.get(name, {})

@@ -32,13 +32,13 @@ def generator_over(generator: Floats, years: float) -> Floats:
     return _tidy(scipy.linalg.expm(years * known), _reaching(known, unknown, len(known)))
 
 
-def nearest_generator(matrix: Floats) -> Floats:
+def nearest_generator(matrix: Floats, argument: str = "horizon") -> Floats:
     """The matrix logarithm, each row moved the least distance to a valid one (Kreinin and Sidelnikova)."""
     eigenvalues = np.linalg.eigvals(matrix)
     if np.any((np.abs(eigenvalues.imag) < 1e-10) & (eigenvalues.real < 1e-10)):
         raise NoAnswer(
-            "horizon",
-            "this matrix has no real logarithm, so it has no fractional horizon. "
+            argument,
+            "this matrix has no real logarithm, so it has no generator and no fractional horizon. "
             'Use whole periods, fewer grades, or the "duration" method on a history.',
         )
     with warnings.catch_warnings():
@@ -52,6 +52,14 @@ def nearest_generator(matrix: Floats) -> Floats:
         generator[grade] = np.maximum(row - shift, 0)
         generator[grade, grade] = 0
     return generator - np.diag(generator.sum(axis=1))
+
+
+def defaults_by_year(matrix: Floats, years: int) -> tuple[Floats, Floats]:
+    """A row for each year and a column for each grade: the chances of defaulting in it, and of being alive before."""
+    alive, chances = matrix[:-1, :-1], [np.column_stack([matrix[:-1, -1], np.ones(len(matrix) - 1)])]
+    for _ in range(years - 1):
+        chances.append(alive @ chances[-1])
+    return np.array(chances)[..., 0], np.array(chances)[..., 1]
 
 
 def _reaching(moves: Floats, targets: Flags, steps: int) -> Flags:

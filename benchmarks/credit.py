@@ -1,0 +1,74 @@
+"""The credit simulation against plain numpy drawing every obligor, and the cohort matrix against pandas."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+import xlrisk
+from benchmarks.timing import Figure, alone, seconds, speed_up
+from xlrisk.core.arrays import Floats
+from xlrisk.core.credit.basel import corporate_correlation
+
+OBLIGORS, SCENARIOS = 10_000, 100_000
+GRADES = ["AAA", "AA", "A", "BBB", "BB", "B", "CCC"]
+
+
+def figures() -> Iterator[Figure]:
+    plain_errors: list[float] = []
+    ours, theirs = seconds(_in_xlrisk, lambda: plain_errors.append(_es_error_in_plain_numpy()), repeats=1)
+    yield speed_up("CREDIT_VAR, 10,000 simulated obligors, 100,000 scenarios", ours, "plain numpy", theirs, 10)
+    needed = theirs * (plain_errors[0] / _in_xlrisk()) ** 2  # errors fall with the root of the scenarios
+    yield speed_up("The same at equal error of the 99.9% ES", ours, "plain numpy, extrapolated,", needed, 100)
+    memory = alone(_in_xlrisk)[1]
+    yield Figure("Its memory", f"{memory:.0f} MB", "500 MB", memory < 500)
+    history = _history()
+    found = xlrisk.transition_matrix(history).loc[GRADES, GRADES]
+    assert np.allclose(found, _cohorts_in_pandas(history).loc[GRADES, GRADES])
+    ours, theirs = seconds(lambda: xlrisk.transition_matrix(history), lambda: _cohorts_in_pandas(history), repeats=3)
+    yield speed_up("TRANSITION_MATRIX, a million simulated rows", ours, "pandas", theirs, 1)
+
+
+def _book() -> tuple[Floats, Floats]:
+    """Exposures, and PDs from 0.1% to 5%, no two alike."""
+    random = np.random.default_rng(0)
+    return random.lognormal(0, 1, OBLIGORS), 10 ** random.uniform(-3, -1.3, OBLIGORS)
+
+
+def _in_xlrisk() -> float:
+    return float(xlrisk.credit_var(*_book(), 0.45, scenarios=SCENARIOS).es_std_error)
+
+
+def _es_error_in_plain_numpy() -> float:
+    (exposures, default_probs), random, chunks = _book(), np.random.default_rng(0), []
+    rho = corporate_correlation(default_probs)
+    for _ in range(SCENARIOS // 100):
+        assets = rho**0.5 * random.standard_normal((100, 1)) + (1 - rho) ** 0.5 * random.standard_normal(
+            (100, OBLIGORS)
+        )
+        chunks.append((assets < ndtri(default_probs)) @ (0.45 * exposures))
+    losses = np.concatenate(chunks)
+    return float(np.maximum(losses - np.quantile(losses, 0.999), 0).std() / 0.001 / SCENARIOS**0.5)
+
+
+def _history() -> pd.DataFrame:
+    """100,000 obligors, with ten actions each over twenty years, in no order."""
+    random = np.random.default_rng(0)
+    days = (random.integers(0, 730, (100_000, 10)) + 730 * np.arange(10)).ravel()
+    history = {
+        "obligor": np.repeat([f"Firm {number}" for number in range(100_000)], 10),
+        "date": np.datetime64("2020-12-31") - days.astype("timedelta64[D]"),
+        "rating": random.choice(GRADES, len(days)),
+    }
+    return pd.DataFrame(history).sample(frac=1, random_state=0).reset_index(drop=True)
+
+
+def _cohorts_in_pandas(history: pd.DataFrame) -> pd.DataFrame:
+    years = history.sort_values("date").assign(year=lambda frame: frame.date.dt.year)
+    held = years.drop_duplicates(["obligor", "year"], keep="last").pivot(
+        index="year", columns="obligor", values="rating"
+    )
+    grid = held.ffill().to_numpy()
+    pairs = pd.DataFrame({"before": grid[:-1].ravel(), "after": grid[1:].ravel()}).value_counts().unstack()
+    return pairs.div(pairs.sum(axis=1), axis=0)

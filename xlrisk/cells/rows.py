@@ -1,0 +1,87 @@
+"""Several arguments that together describe the same rows, such as the loans of one book."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlrisk.cells.blocks import Block, first_refusals, line_up, single
+from xlrisk.cells.columns import read_labels
+from xlrisk.cells.grid import Grid, folded, quoted
+from xlrisk.cells.layout import cropped, holds_names
+from xlrisk.cells.limits import MAX_TITLE_ROWS
+from xlrisk.cells.results import CellByCell, raise_first_refusal
+from xlrisk.core.arrays import Flags, Floats
+from xlrisk.core.errors import BadInput
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Each argument's value in every row that is not blank."""
+
+    columns: list[Floats]
+    kept: Flags  # in the shape of the ranges
+    names: list[str] | None
+    leader: Grid | None
+
+    @property
+    def labels(self) -> list[str] | list[int]:
+        return self.names or (np.flatnonzero(self.kept) + 1).tolist()
+
+    def in_place(self, values: Floats) -> CellByCell:
+        """A value for each row, laid out as the ranges were."""
+        entries = np.full(self.kept.shape, None)
+        entries[self.kept] = values
+        return CellByCell(entries, self.leader is None, self.leader and self.leader.index)
+
+
+@dataclass(frozen=True)
+class Labels:
+    block: Block  # of positions in `distinct`
+    distinct: list[str]
+
+
+def rows_of(*required: Block, optional: Sequence[Block | None] = ()) -> Rows:
+    """One bad cell refuses them all. An optional value that is left out is NaN."""
+    extra = [block or single(f"absent {place}", np.nan) for place, block in enumerate(optional)]
+    lined = line_up([*required, *extra])
+    if min(lined[0].values.shape) > 1:
+        wide = next((block for block in (*required, *extra) if block.values.shape[1] > 1), required[0])
+        raise BadInput(wide.argument, f"give one column, or head the one to use {quoted(wide.argument)}.")
+    refusals, blank = first_refusals(lined, [True] * len(required) + [False] * len(extra))
+    raise_first_refusal(refusals[refusals.astype(bool)].tolist())
+    if blank.all():
+        raise BadInput(required[0].argument, "the range holds no numbers. Select the cells that hold the data.")
+    keys = next((block.keys for block in lined if block.is_named and block.keys), None)
+    kept = np.flatnonzero(~blank).tolist()
+    names = [keys[row] for row in kept] if keys and len(keys) > kept[-1] else None
+    leader = next((block.body for block in lined if block.body is not None), None)
+    return Rows([block.values[~blank] for block in lined], ~blank, names, leader)
+
+
+def read_label_column(grid: Grid, headings: Sequence[str]) -> Labels:
+    """A row or a column of labels, alone, beside names, or in a table under one of these headings."""
+    grid = cropped(grid)
+    grid = grid.turned() if grid.height == 1 and grid.names is None else grid
+    start, place = _under_heading(grid, headings)
+    body, first = grid.rows(start), grid.rows(start).column(0)
+    positions, distinct = read_labels(body.column(place))
+    if not distinct:
+        raise BadInput(grid.argument, "the range holds no labels. Select the cells that hold them.")
+    if grid.height == grid.width == 1:
+        return Labels(single(grid.argument, 0), distinct)
+    values = np.where(positions < 0, np.nan, positions).reshape((1, -1) if body.across else (-1, 1))
+    keys = [first.label(row, 0) for row in range(first.shape[0])] if place and holds_names(first) else None
+    return Labels(Block(grid.argument, values, np.full(values.shape, None), body, keys, bool(keys)), distinct)
+
+
+def _under_heading(grid: Grid, headings: Sequence[str]) -> tuple[int, int]:
+    height, width = grid.shape
+    top = ([grid.label(row, column) for column in range(width)] for row in range(min(height, MAX_TITLE_ROWS)))
+    for start, line in [(0, list(grid.names))] if grid.names else enumerate(top, start=1):
+        for column, heading in enumerate(line):
+            if folded(heading) in headings:
+                return start, column
+    if width > 2:
+        raise BadInput(grid.argument, f"give one column, or head the one to use {quoted(grid.argument)}.")
+    return 0, width - 1

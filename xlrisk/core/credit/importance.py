@@ -1,0 +1,103 @@
+"""Simulating a credit model with every other scenario tilted towards its bad years.
+
+The tilt is learnt by the cross-entropy method. The untilted half bounds every weight, and keeps the body of the
+distribution.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from xlrisk.core.arrays import Floats, read_only
+from xlrisk.core.credit.weighted_losses import WeightedLosses
+from xlrisk.core.errors import BadInput
+from xlrisk.core.parallel import in_chunks
+
+MAX_DRAWS = 5 * 10**10  # obligors times scenarios
+_BLOCK, _LANES = 1024, 16
+_PILOT_SCENARIOS, _PILOT_ROUNDS = 2048, 8
+
+
+@dataclass(frozen=True)
+class Block:
+    """Some scenarios, with the random numbers for what happens to each obligor in them."""
+
+    rows: slice
+    lane: int  # blocks in one lane run in turn, so they may add to one total
+    factors: Floats  # a column for each sector
+    scales: Floats  # √(χ²/df), which multiplies the thresholds of a t model
+    random: np.random.Generator
+
+
+Model = Callable[[Block], Floats]
+
+
+@dataclass(frozen=True)
+class Sampler:
+    root: Floats  # of the sectors' correlation matrix
+    df: float
+    seed: int
+    shift: Floats  # the tilted mean of the independent normals behind the factors
+    shrink: float = 1.0  # the tilted mean of χ²/df
+
+    @classmethod
+    def untilted(cls, root: Floats, df: float, seed: int) -> Self:
+        return cls(root, df, seed, np.zeros(len(root)))
+
+    def tilted_for(self, model: Model, confidence: float, total: float) -> Self:
+        """Each round aims at the worst tenth of the last one's scenarios, until that lies beyond the VaR."""
+        sampler = self
+        for stream in range(1, _PILOT_ROUNDS + 1):
+            sample, drivers = sampler.run(model, _PILOT_SCENARIOS, total, stream)
+            var, losses = sample.var(confidence), sample.losses
+            level = min(var, float(np.quantile(losses, 0.9)))
+            is_bad = losses >= level if level > losses.min() else losses > level
+            if not is_bad.any():
+                continue
+            means = np.average(drivers[is_bad], axis=0, weights=sample.weights[is_bad])
+            sampler = replace(sampler, shift=means[:-1], shrink=float(np.clip(means[-1], 1e-6, 1)))
+            if level == var:
+                break
+        return sampler
+
+    def run(self, model: Model, count: int, total: float, stream: int = 0) -> tuple[WeightedLosses, Floats]:
+        """The sample and, for a pilot stream, each scenario's normals and χ²/df. `total` is the size of the book."""
+        losses, weights = np.empty(count), np.empty(count)
+        drivers = np.empty((count if stream else 0, len(self.root) + 1))
+
+        def run_lane(lane: slice) -> None:
+            for start in range(lane.start * _BLOCK, count, _LANES * _BLOCK):
+                rows, random = (
+                    slice(start, min(start + _BLOCK, count)),
+                    np.random.default_rng([self.seed, stream, start]),
+                )
+                normals, squares, weights[rows] = self._draw(rows.stop - start, random)
+                losses[rows] = model(Block(rows, lane.start, normals @ self.root.T, np.sqrt(squares), random))
+                if stream:
+                    drivers[rows] = np.column_stack([normals, squares])
+
+        in_chunks(_LANES, 1, run_lane)
+        # Rounding rejoins equal losses that were added up in different orders.
+        rounded = np.round(losses, 12 - math.ceil(math.log10(total))) if 1e-280 < total < math.inf else losses
+        return WeightedLosses(read_only(rounded), read_only(weights / weights.sum())), drivers
+
+    def lane_totals(self, *shape: int) -> Floats:
+        return np.zeros((_LANES, *shape))
+
+    def _draw(self, count: int, random: np.random.Generator) -> tuple[Floats, Floats, Floats]:
+        normals, squares = random.standard_normal((count, len(self.root))), np.ones(count)
+        normals[1::2] += self.shift
+        log_ratios = normals @ self.shift - self.shift @ self.shift / 2
+        if math.isfinite(self.df):
+            squares = random.chisquare(self.df, count) / self.df
+            squares[1::2] *= self.shrink
+            log_ratios -= self.df / 2 * (math.log(self.shrink) + squares * (1 / self.shrink - 1))
+        return normals, squares, 2 * np.exp(-np.logaddexp(0, log_ratios))
+
+
+def check_draws(obligors: int, scenarios: int, most: int = MAX_DRAWS) -> None:
+    if obligors * scenarios > most:
+        raise BadInput("scenarios", f"{obligors:,} obligors times {scenarios:,} is more than {most:,}. Simulate fewer.")
