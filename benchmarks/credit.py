@@ -1,6 +1,8 @@
 """The credit simulation against plain numpy drawing every obligor, and the cohort matrix against pandas."""
 
+import io
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -23,11 +25,14 @@ def figures() -> Iterator[Figure]:
     yield speed_up("The same at equal error of the 99.9% ES", ours, "plain numpy, extrapolated,", needed, 100)
     memory = alone(_in_xlrisk)[1]
     yield Figure("Its memory", f"{memory:.0f} MB", "500 MB", memory < 500)
-    history = _history()
-    found = xlrisk.transition_matrix(history).loc[GRADES, GRADES]
-    assert np.allclose(found, _cohorts_in_pandas(history).loc[GRADES, GRADES])
-    ours, theirs = seconds(lambda: xlrisk.transition_matrix(history), lambda: _cohorts_in_pandas(history), repeats=3)
-    yield speed_up("TRANSITION_MATRIX, a million simulated rows", ours, "pandas", theirs, 1)
+    shuffled = _history()
+    loaded = pd.read_csv(io.StringIO(shuffled.to_csv(index=False)), parse_dates=["date"])
+    assert np.allclose(xlrisk.transition_matrix(loaded).loc[GRADES, GRADES], _cohorts_in_pandas(loaded))
+    for what, history in (("as read from a CSV file", loaded), ("shuffled in memory", shuffled)):
+        ours, theirs = seconds(
+            partial(xlrisk.transition_matrix, history), partial(_cohorts_in_pandas, history), repeats=5
+        )
+        yield speed_up(f"TRANSITION_MATRIX, a million simulated rows {what}", ours, "pandas", theirs, 1)
 
 
 def _book() -> tuple[Floats, Floats]:
@@ -65,10 +70,12 @@ def _history() -> pd.DataFrame:
 
 
 def _cohorts_in_pandas(history: pd.DataFrame) -> pd.DataFrame:
-    years = history.sort_values("date").assign(year=lambda frame: frame.date.dt.year)
-    held = years.drop_duplicates(["obligor", "year"], keep="last").pivot(
-        index="year", columns="obligor", values="rating"
+    coded = history.assign(
+        obligor=pd.factorize(history.obligor)[0], rating=pd.Index(GRADES).get_indexer(history.rating)
     )
-    grid = held.ffill().to_numpy()
-    pairs = pd.DataFrame({"before": grid[:-1].ravel(), "after": grid[1:].ravel()}).value_counts().unstack()
-    return pairs.div(pairs.sum(axis=1), axis=0)
+    latest = coded.sort_values("date").assign(year=lambda frame: frame.date.dt.year).groupby(["year", "obligor"]).rating
+    held = latest.last().unstack().ffill().to_numpy()
+    counts = (
+        pd.DataFrame({"before": held[:-1].ravel(), "after": held[1:].ravel()}).value_counts().sort_index().unstack()
+    )
+    return counts.div(counts.sum(axis=1), axis=0).set_axis(GRADES).set_axis(GRADES, axis=1)

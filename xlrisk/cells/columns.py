@@ -47,10 +47,13 @@ def read_labels(column: Grid) -> tuple[Ints, list[str]]:
     """Each cell's position among the column's distinct labels (−1 for a blank), and those labels."""
     kinds, values = column.kinds[:, 0], column.values[:, 0]
     refuse_any(column, kinds == ERROR, MEND_ERROR)
-    positions = np.full(len(kinds), -1)
-    labels: list[str] = []
-    for chosen in (kinds == NUMBER, kinds == DATE, kinds >= GAP):
-        rows = np.flatnonzero(chosen)
+    # Texts are numbered already, so they need no sorting.
+    codes = np.where(kinds >= GAP, values, -1).astype(np.int64)
+    used = np.flatnonzero(np.bincount(codes + 1)[1:])
+    numbering = np.full(len(column.texts) + 1, -1)
+    numbering[used] = np.arange(len(used))
+    positions, labels = numbering[codes], [column.texts[code] for code in used.tolist()]
+    for rows in (np.flatnonzero(kinds == NUMBER), np.flatnonzero(kinds == DATE)):
         _, first, inverse = np.unique(values[rows], return_index=True, return_inverse=True)
         positions[rows] = inverse + len(labels)
         labels += [column.label(row, 0) for row in rows[first].tolist()]

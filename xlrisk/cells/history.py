@@ -1,7 +1,9 @@
 """Reading a rating history: obligor, date and rating, in any row order."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import count
 from unicodedata import normalize
 
 import numpy as np
@@ -64,13 +66,11 @@ def read_history(grid: Grid) -> History:
             int(rated.argmax()), 0, "That looks like a year or a period. Enter dates such as 2024-12-31."
         )
     obligor, names = read_labels(obligors)
-    numbering: dict[str, int] = {}
-    same_obligor = np.array([numbering.setdefault(_obligor_key(name), len(numbering)) for name in names])
     rating, labels = read_labels(ratings)
     rows = np.flatnonzero(rated)
     used = np.bincount(rating[rows], minlength=len(labels)) > 0
     return History(
-        obligor=same_obligor[obligor[rows]],
+        obligor=_same_obligors(names)[obligor[rows]],
         day=np.floor(serials[rows]).astype(np.int64) - UNIX_EPOCH,
         rating=(np.cumsum(used) - 1)[rating[rows]],
         labels=[label for label, is_used in zip(labels, used, strict=True) if is_used],
@@ -79,9 +79,13 @@ def read_history(grid: Grid) -> History:
     )
 
 
-def _obligor_key(name: str) -> str:
-    """Hyphens count here, unlike in a heading: accounts 1-23 and 12-3 differ."""
-    return " ".join(normalize("NFKC", name).casefold().rstrip(".").split())
+def _same_obligors(names: list[str]) -> Ints:
+    """A number for each name, ignoring case, spacing and a final full stop. Hyphens count: 1-23 is not 12-3."""
+    # There may be a million, so they are tidied as one text.
+    joined = normalize("NFKC", "\0".join([name.replace("\0", "") for name in names]) + "\0").casefold()
+    keys = " ".join(joined.split()).replace(".\0", "\0").replace(" \0", "\0").split("\0")[:-1]
+    numbering: defaultdict[str, int] = defaultdict(count().__next__)
+    return np.fromiter(map(numbering.__getitem__, keys), np.int64, len(keys))
 
 
 def read_grades(grid: Grid) -> list[str]:

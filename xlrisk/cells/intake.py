@@ -4,10 +4,11 @@ import datetime as dt
 import numbers
 import re
 import sys
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from itertools import chain
+from itertools import chain, count
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,7 @@ _ERROR_NAMES = {2000: "#NULL!", 2007: "#DIV/0!", 2015: "#VALUE!", 2023: "#REF!",
 _ERROR_NAMES |= {2042: "#N/A", 2043: "#GETTING_DATA", 2045: "#SPILL!", 2046: "#CONNECT!", 2047: "#BLOCKED!"}
 _ERROR_NAMES |= {2048: "#UNKNOWN!", 2049: "#FIELD!", 2050: "#CALC!", 2051: "#BUSY!"}
 _ROW_TYPES = (list, tuple, np.ndarray)
+_ODD_STARTS = {"", "#", *(case(mark[0]) for mark in _GAP_MARKS for case in (str.lower, str.upper))}
 
 
 @dataclass(frozen=True)
@@ -132,7 +134,7 @@ def _from_pandas(data: Any, argument: str) -> Grid:
     levels = [frame.index.get_level_values(level) for level in range(frame.index.nlevels)]
     levels = [level for level in levels if level.dtype.kind not in "iuf" or level.name is not None]
     texts: list[str] = []
-    columns = [_classify(_pandas_values(column), texts) for column in chain(levels, (c for _, c in frame.items()))]
+    columns = [_pandas_column(column, texts) for column in chain(levels, (c for _, c in frame.items()))]
     if not columns:
         return _from_rows([], argument)
     numbered = frame.columns.tolist() == list(range(frame.shape[1]))
@@ -145,6 +147,14 @@ def _from_pandas(data: Any, argument: str) -> Grid:
     return replace(grid, names=tuple(names), index=frame.index, index_columns=len(levels))
 
 
+def _pandas_column(column: Any, texts: list[str]) -> Cells:
+    if column.dtype.name in ("str", "string"):
+        positions, distinct = column.factorize()
+        kinds, values = _distinct_texts([*distinct.tolist(), ""], texts)  # a missing value's position is −1
+        return kinds[positions], values[positions]
+    return _classify(_pandas_values(column), texts)
+
+
 def _pandas_values(column: Any) -> NDArray[Any]:
     array = column.array
     if hasattr(array, "to_timestamp"):
@@ -153,7 +163,7 @@ def _pandas_values(column: Any) -> NDArray[Any]:
         array = array.tz_localize(None)
     if array.dtype.kind in "fiu":
         return np.asarray(array.to_numpy(dtype=float, na_value=np.nan))
-    return np.asarray(array if array.dtype.kind == "M" else array.to_numpy(dtype=object))
+    return np.asarray(array) if array.dtype.kind == "M" else np.asarray(array, dtype=object)
 
 
 def _grid(argument: str, cells: Sequence[object] | NDArray[Any], shape: tuple[int, int], height: int) -> Grid:
@@ -238,12 +248,19 @@ def _mark_error(
 
 def _texts(cells: Sequence[str], texts: list[str], kind: int | None = None) -> Cells:
     """Each distinct text is looked at once, however often it repeats."""
-    distinct = {text: position for position, text in enumerate(dict.fromkeys(cells))}
+    distinct: defaultdict[str, int] = defaultdict(count().__next__)
     positions = np.fromiter(map(distinct.__getitem__, cells), np.int64, len(cells))
-    read = [_read_text(text) if kind is None else (kind, text) for text in distinct]
-    first = len(texts)
-    texts.extend(text for _, text in read)
-    return np.array([kind for kind, _ in read], np.uint8)[positions], (positions + first).astype(np.float64)
+    kinds, values = _distinct_texts(list(distinct), texts, kind)
+    return kinds[positions], values[positions]
+
+
+def _distinct_texts(cells: list[str], texts: list[str], kind: int | None = None) -> Cells:
+    kinds, first = np.full(len(cells), kind or TEXT, np.uint8), len(texts)
+    texts.extend(map(str.strip, cells))
+    if kind is None:
+        for at in [at for at, text in enumerate(texts[first:]) if text[:1] in _ODD_STARTS or not text.isascii()]:
+            kinds[at], texts[first + at] = _read_text(texts[first + at])
+    return kinds, np.arange(first, len(texts), dtype=np.float64)
 
 
 def _read_text(text: str) -> tuple[int, str]:

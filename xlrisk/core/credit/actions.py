@@ -36,7 +36,7 @@ class Actions:
 def sort_actions(obligor: Ints, day: Ints, state: Ints, states: int) -> Actions:
     """Order rows given in any order. Of two on one day for one obligor, the later row counts."""
     key = obligor * (np.ptp(day) + 1) + (day - day.min())
-    order = np.argsort(key, kind="stable")
+    order = np.sort(key * len(key) + np.arange(len(key))) % len(key)  # a stable argsort, several times as fast
     key = key[order]
     kept = order[np.append(key[1:] != key[:-1], True)]
     return Actions(obligor[kept], day[kept], state[kept], states)
