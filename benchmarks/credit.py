@@ -71,7 +71,7 @@ def _history() -> pd.DataFrame:
 
 def _cohorts_in_pandas(history: pd.DataFrame) -> pd.DataFrame:
     coded = history.assign(
-        obligor=pd.factorize(history.obligor)[0], rating=pd.Index(GRADES).get_indexer(history.rating)
+        obligor=pd.factorize(history.obligor)[0], rating=pd.Index(GRADES).get_indexer(pd.Index(history.rating))
     )
     latest = coded.sort_values("date").assign(year=lambda frame: frame.date.dt.year).groupby(["year", "obligor"]).rating
     held = latest.last().unstack().ffill().to_numpy()

@@ -7,6 +7,8 @@ import zipfile
 import openpyxl
 import pytest
 
+from xlrisk.workbook.book import SAVED_BLANK
+
 
 def saved_values(path, formulas=False):
     """{(sheet, address): value} for every filled cell."""
@@ -18,12 +20,12 @@ def saved_values(path, formulas=False):
         for sheet in book
         for row in sheet.iter_rows()
         for cell in row
-        if cell.value not in (None, "")
+        if cell.value not in (None, "", SAVED_BLANK)
     }
 
 
-def wiped(path, target, **changes):
-    """A copy with no saved formula values, and with the given cells of the first sheet changed."""
+def wiped(path, target, pasted=None, **changes):
+    """A copy with no saved formula values, with rows pasted over sheets' tables and first-sheet cells changed."""
     book = openpyxl.load_workbook(path)
     for sheet in book:
         for spill in sheet.array_formulae.values():
@@ -31,6 +33,11 @@ def wiped(path, target, **changes):
                 cell.value = None
     for address, value in changes.items():
         book.worksheets[0][address] = value
+    for name, rows in (pasted or {}).items():
+        book[name].delete_rows(4, book[name].max_row)
+        for row, line in enumerate(rows, start=4):
+            for column, value in enumerate(line, start=1):
+                book[name].cell(row, column, value)
     book.save(target)
     with zipfile.ZipFile(target) as archive:
         sheets = [archive.read(name) for name in archive.namelist() if name.startswith("xl/worksheets/sheet")]
@@ -38,7 +45,9 @@ def wiped(path, target, **changes):
     return target
 
 
-def assert_same_cells(found, expected, rel):
+def assert_same_cells(found, expected, rel, noise=0):
     assert found.keys() == expected.keys()
     for cell, value in expected.items():
-        assert found[cell] == (pytest.approx(value, rel=rel, abs=0) if isinstance(value, float) else value), cell
+        assert found[cell] == (
+            pytest.approx(value, rel=rel, abs=noise) if isinstance(value, (int, float)) else value
+        ), cell

@@ -11,7 +11,8 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from xlrisk.core.errors import RiskError
+from xlrisk.cells.grid import quoted
+from xlrisk.core.errors import BadInput, RiskError
 from xlrisk.hosts.calc import install as calc
 from xlrisk.hosts.calc.office import Office, find_program_folder
 from xlrisk.hosts.calc.recalc import DEFAULT_TIMEOUT, recalculate
@@ -22,6 +23,8 @@ from xlrisk.hosts.warm import warm_compiled_code
 from xlrisk.version import VERSION
 from xlrisk.workbook.demo import build_demo
 from xlrisk.workbook.files import check_can_write, unused_name
+from xlrisk.workbook.templates import TEMPLATES
+from xlrisk.workbook.templates.market_data import UserData
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 # File names and users' text must not be read as markup.
@@ -71,6 +74,28 @@ def demo(
         matrix.add_row(str(grade), *(f"{probability:.4f}" for probability in probabilities))
     console.print(figures, "  TRANSITION_MATRIX: one year, from simulated rating histories", matrix)
     built.book.save(output, force)
+    console.print(f"Wrote {output}")
+
+
+@app.command()
+def workbook(
+    name: Annotated[str, typer.Argument(help=f"One of: {', '.join(TEMPLATES)}.")],
+    data: Annotated[Path | None, typer.Option(help="Your prices, or loans for credit-desk: CSV or a workbook.")] = None,
+    column: Annotated[list[str] | None, typer.Option(help="A column of that file to use. It may be repeated.")] = None,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="Default: a new NAME.xlsx.")] = None,
+    force: Force = False,
+) -> None:
+    """Write a template workbook, on its sample data or on yours."""
+    if name not in TEMPLATES:
+        raise BadInput("NAME", f"there is no workbook {quoted(name)}. Choose from: {', '.join(TEMPLATES)}.")
+    if column and data is None:
+        raise BadInput("--column", "it picks from a file. Give one with --data.")
+    usual = Path(f"{name}.xlsx")
+    output = output or (usual if force else unused_name(usual))
+    check_can_write(output, force, suffixes=(".xlsx",))
+    with console.status("Calculating."):
+        book = TEMPLATES[name](data and UserData(data, column or (), console.print))
+    book.save(output, force)
     console.print(f"Wrote {output}")
 
 

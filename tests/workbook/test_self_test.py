@@ -18,7 +18,7 @@ def test_the_committed_workbook_is_current(path, tmp_path):
     WORKBOOKS[path]().save(tmp_path / path.name)
     for formulas in (True, False):
         # Processors differ in the last digits of a fit. If this fails, run: python -m tools.generate
-        assert_same_cells(saved_values(path, formulas), saved_values(tmp_path / path.name, formulas), rel=1e-6)
+        assert_same_cells(saved_values(path, formulas), saved_values(tmp_path / path.name, formulas), 1e-6, 1e-9)
 
 
 def test_it_calls_every_function_and_saves_no_result():

@@ -9,6 +9,7 @@ SHEET_COLUMNS = 16_384
 MAX_FILLED_CELLS = 5_000_000
 MAX_SPANNED_CELLS = 50_000_000  # blanks included, down to the last filled row
 MAX_CELL_TEXT = 255  # longer text in an array makes Excel show #VALUE! for all of it
+MAX_FILE_BYTES = 100_000_000
 MAX_GRADES = 100
 MAX_TITLE_ROWS = 50
 MAX_SECONDS_IN_CELL = 120  # of expected work. A Python caller may wait as long as it likes.

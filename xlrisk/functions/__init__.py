@@ -2,7 +2,6 @@
 
 from xlrisk.functions import (
     backtests,
-    data,
     default_rates,
     dependence,
     describing,
@@ -12,6 +11,7 @@ from xlrisk.functions import (
     loan_simulations,
     measures,
     options,
+    tables,
     unbiased,
     volatility,
 )
@@ -21,7 +21,7 @@ from xlrisk.functions.declaration import Function
 FAMILIES = tuple(
     module.family
     for module in (
-        data,
+        tables,
         describing,
         measures,
         unbiased,

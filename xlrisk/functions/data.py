@@ -7,9 +7,10 @@ import numpy as np
 from xlrisk.cells.grid import Grid
 from xlrisk.cells.matching import match_series
 from xlrisk.cells.results import Date, Dates, Entry, Gapped, SeriesTable, Table, TableColumn
+from xlrisk.cells.scalars import read_date
 from xlrisk.cells.series import Series, SeriesSet, read_series
 from xlrisk.core.arrays import Floats
-from xlrisk.core.errors import NoAnswer, RiskError
+from xlrisk.core.errors import BadInput, NoAnswer, RiskError
 from xlrisk.core.stats import returns as stats
 from xlrisk.functions.declaration import Family
 from xlrisk.functions.readers import AllSeries, Parsed
@@ -28,13 +29,21 @@ AnyRange = Annotated[
 
 
 @family.function
-def price_returns(prices: Prices, kind: Kind = "log", days: Days = "own") -> SeriesTable:
+def price_returns(
+    prices: Prices,
+    kind: Kind = "log",
+    days: Days = "own",
+    first_date: Annotated[float | None, Parsed("The date of the first price to use.", read_date, "Date")] = None,
+    last_date: Annotated[float | None, Parsed("The date of the last price to use.", read_date, "Date")] = None,
+) -> SeriesTable:
     """Returns from prices, oldest first, keeping the dates and the header given.
 
     A return spans a gap: it runs from the last price before the gap, and the gap's own cell stays blank.
     A price of zero or less is refused.
     """
     members = match_series(prices.every()) if days == "shared" else prices.every()
+    if (first_date, last_date) != (None, None):
+        members = [_between(series, first_date or -np.inf, last_date or np.inf) for series in members]
     moments = [(series.rows if series.dates is None else series.dates)[1:] for series in members]
     timeline = np.unique(np.concatenate(moments))
     if not len(timeline):
@@ -49,6 +58,12 @@ def price_returns(prices: Prices, kind: Kind = "log", days: Days = "own") -> Ser
             raise NoAnswer("prices", "two neighbouring prices are too far apart to give a return. Check their units.")
         columns.append((series.name, Gapped(values)))
     return SeriesTable(columns, show_header=prices.layout.has_header)
+
+
+def _between(series: Series, first: float, last: float) -> Series:
+    if series.dates is None:
+        raise BadInput("prices", "first_date and last_date need a column of dates beside the prices. Select it too.")
+    return series.select((series.dates >= first) & (np.floor(series.dates) <= last))
 
 
 _CHECK_LABELS = (

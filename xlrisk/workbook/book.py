@@ -20,6 +20,7 @@ from xlrisk.workbook.styles import Style
 _CREATED = dt.datetime(2026, 1, 1)  # fixed, so that the same workbook is the same bytes
 _EXCEL_CALC_VERSION = 191029  # as Excel 365 writes it
 _LINE_HEIGHT = 15
+SAVED_BLANK = "\N{NO-BREAK SPACE}"
 StyleOf = Callable[[int, int], Style]  # by row and column within a block
 
 
@@ -41,6 +42,15 @@ class Book:
         if key not in self._formats:
             self._formats[key] = self.workbook.add_format(style)
         return self._formats[key]
+
+    def order_sheets(self, first: Sequence["Sheet"], last: Sequence["Sheet"]) -> None:
+        """Sheets are made as formulas need them, which is not the order to read them in."""
+        ends = [sheet.worksheet for sheet in (*first, *last)]
+        middle = [worksheet for worksheet in self.workbook.worksheets() if worksheet not in ends]
+        self.workbook.worksheets_objs[:] = [*ends[: len(first)], *middle, *ends[len(first) :]]
+        for index, worksheet in enumerate(self.workbook.worksheets()):
+            worksheet.index = index
+        ends[0].activate()
 
     def save(self, path: Path, force: bool = False) -> None:
         self.workbook.close()
@@ -77,7 +87,7 @@ class Sheet:
             self.worksheet.merge_range(row, column, row, column + columns - 1, "", self.book.format(styles.NOTE))
         self.worksheet.set_row(row, _LINE_HEIGHT * math.ceil(characters / sum(self.widths[column : column + columns])))
 
-    def text(self, at: str, text: str, style: Style | None = None) -> Reference:
+    def text(self, at: str, text: float | str | None, style: Style | None = None) -> Reference:
         return self._put(at, [[text]], lambda row, column: style or {})
 
     def constant(self, at: str, value: float | str, number_format: str = styles.GENERAL) -> Reference:
@@ -96,6 +106,31 @@ class Sheet:
 
     def inputs(self, at: str, rows: list[list[Any]], number_format: str = styles.GENERAL) -> Reference:
         return self._put(at, rows, lambda row, column: styles.INPUT | {"num_format": number_format})
+
+    def paste_area(self, at: str, rows: list[list[Any]], formats: Sequence[str], room: tuple[int, int]) -> None:
+        """A table to paste over. Its columns carry the number formats, and its colour survives a paste."""
+        top, left = xl_cell_to_rowcol(at)
+        style_of = _table_style(formats, header=True)
+        for column in range(room[1]):
+            self.worksheet.set_column(left + column, left + column, 16, self.book.format(style_of(1, column)))
+        self._put(at, rows, style_of)
+        cream = self.book.format({key: styles.INPUT[key] for key in ("font_color", "bg_color")})
+        rule = {"type": "formula", "criteria": "TRUE", "format": cream}
+        self.worksheet.conditional_format(top + 1, left, top + room[0] - 1, left + room[1] - 1, rule)
+
+    def header_where_filled(self, cells: Reference) -> None:
+        look = self.book.format({key: styles.HEADER[key] for key in ("bold", "font_color", "bg_color")})
+        right = cells.left + len(cells.rows[0]) - 1
+        self.worksheet.conditional_format(
+            cells.top, cells.left, cells.top, right, {"type": "no_blanks", "format": look}
+        )
+
+    def formulas(self, at: str, cells: Sequence[Expression], number_format: str) -> Reference:
+        """One under another."""
+        rows, cell_format = [[cell.value] for cell in cells], self.book.format({"num_format": number_format})
+        for row, _, place in self._claim(at, rows):
+            self._write_formula(place, cells[row], cell_format)
+        return self._reference(at, rows)
 
     def table(self, at: str, rows: list[list[Any]], number_formats: Sequence[str]) -> Reference:
         """Constants under a header row."""
@@ -118,8 +153,7 @@ class Sheet:
         style_of = _table_style(number_formats, header, style)
         for row, column, place in self._claim(at, expression.rows):
             cell = INDEX(expression, row + 1, column + 1) if is_block else expression
-            cell_format = self.book.format(style_of(row, column))
-            self.worksheet.write_formula(*place, f"={cell.spell(self.name)}", cell_format, _saved(cell.value))
+            self._write_formula(place, cell, self.book.format(style_of(row, column)))
         return self._reference(at, expression.rows)
 
     def spill(
@@ -138,6 +172,11 @@ class Sheet:
         for row, column, place in cells[1:]:
             self._write(*place, rows[row][column], self.book.format(style_of(row, column)))
         return self._reference(at, rows)
+
+    def _write_formula(self, place: tuple[int, int], cell: Expression, cell_format: Any) -> None:
+        # XlsxWriter saves no value for empty text, and Calc would then recalculate it without the add-in.
+        saved = SAVED_BLANK if cell.value == "" else _saved(cell.value)
+        self.worksheet.write_formula(*place, f"={cell.spell(self.name)}", cell_format, saved)
 
     def _put(self, at: str, rows: list[list[Any]], style_of: StyleOf) -> Reference:
         for row, column, place in self._claim(at, rows):

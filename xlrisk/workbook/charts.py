@@ -1,6 +1,6 @@
 """Native charts, titled and with labelled axes."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,37 +15,59 @@ _FONT = {"size": 9, "color": styles.MUTED, "bold": False}
 class Axis:
     title: str
     number_format: str = styles.GENERAL
+    least: float | None = None
+    most: float | None = None
+    is_logarithmic: bool = False
+
+    @property
+    def shows_dates(self) -> bool:
+        return "yy" in self.number_format
 
     def options(self) -> dict[str, Any]:
         return {
             "name": self.title,
             "name_font": _FONT,
-            "num_font": _FONT,
+            "num_font": _FONT | {"rotation": 360 if self.shows_dates else 0},  # 360 holds dates level
             "num_format": self.number_format,
             "line": {"color": styles.RULE},
             "label_position": "low",
+            "min": self.least,
+            "max": self.most,
+            "log_base": 10 if self.is_logarithmic else None,
         }
 
 
-def line_chart(
-    sheet: Sheet, at: str, title: str, x: Reference, lines: Mapping[str, Reference], axes: tuple[Axis, Axis],
-    size: tuple[int, int],
-) -> None:  # fmt: skip
-    """An x axis whose format shows years is a date axis. `size` is in pixels."""
-    chart = sheet.book.workbook.add_chart({"type": "line"})
-    width = 0.75 if len(x.rows) > 500 else 2
-    for (name, values), colour in zip(lines.items(), styles.SERIES_COLOURS, strict=False):
-        line = {"color": colour, "width": width}
-        chart.add_series({"name": name, "categories": _area(x), "values": _area(values), "line": line})
-    across, up = axes
-    chart.set_title({"name": title, "name_font": {"size": 11, "color": styles.INK}})
-    by_date = {"date_axis": True, "major_unit": 2, "major_unit_type": "years"} if "yy" in across.number_format else {}
-    chart.set_x_axis(across.options() | by_date)
-    chart.set_y_axis(up.options() | {"major_gridlines": {"visible": True, "line": {"color": styles.RULE}}})
-    chart.set_legend({"position": "bottom", "font": _FONT} if len(lines) > 1 else {"none": True})
-    chart.set_chartarea({"border": {"color": styles.RULE}})
-    chart.set_size({"width": size[0], "height": size[1]})
-    sheet.worksheet.insert_chart(at, chart, {"description": title})
+@dataclass(frozen=True)
+class Chart:
+    """Lines, or dots for the series named in `dots`. Text along the x axis makes it a chart of columns."""
+
+    title: str
+    x: Reference
+    series: Mapping[str, Reference]
+    across: Axis
+    up: Axis
+    dots: Collection[str] = ()
+
+    def draw(self, sheet: Sheet, at: str, size: tuple[int, int], offset: int = 0) -> None:
+        """`size` and `offset` are in pixels."""
+        has_columns, is_dense = isinstance(self.x.rows[0][0], str), len(self.x.rows) > 250
+        kind = "column" if has_columns else "line" if self.across.shows_dates else "scatter"
+        chart = sheet.book.workbook.add_chart({"type": kind})
+        for (name, values), colour in zip(self.series.items(), styles.SERIES_COLOURS, strict=False):
+            fill = {"color": colour}
+            look: dict[str, Any] = {"line": fill | {"width": 0.75 if is_dense else 1.75}, "marker": {"type": "none"}}
+            if name in self.dots:
+                marker = {"type": "circle", "size": 3 if kind == "scatter" else 4, "fill": fill, "border": fill}
+                look = {"line": {"none": True}, "marker": marker}
+            look = {"fill": fill, "gap": 60} if has_columns else look
+            chart.add_series({"name": name, "categories": _area(self.x), "values": _area(values), **look})
+        chart.set_title({"name": self.title, "name_font": {"size": 11, "color": styles.INK}})
+        chart.set_x_axis(self.across.options() | {"date_axis": self.across.shows_dates})
+        chart.set_y_axis(self.up.options() | {"major_gridlines": {"visible": True, "line": {"color": styles.RULE}}})
+        chart.set_legend({"position": "bottom", "font": _FONT} if len(self.series) > 1 else {"none": True})
+        chart.set_chartarea({"border": {"color": styles.RULE}})
+        chart.set_size({"width": size[0], "height": size[1]})
+        sheet.worksheet.insert_chart(at, chart, {"description": self.title, "x_offset": offset})
 
 
 def _area(cells: Reference) -> list[Any]:

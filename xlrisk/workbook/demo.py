@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from xlrisk.workbook import samples, styles
 from xlrisk.workbook.book import Book, Sheet
-from xlrisk.workbook.charts import Axis, line_chart
+from xlrisk.workbook.charts import Axis, Chart
 from xlrisk.workbook.expressions import Expression, Reference, call
 from xlrisk.workbook.native import COUNT, IF, IFERROR, INDEX
 
@@ -56,8 +56,8 @@ def _market_data(sheet: Sheet) -> Expression:
     prices = sheet.table("A4", samples.index_prices("sp500"), [styles.DATE, styles.AMOUNT])
     sheet.worksheet.freeze_panes(4, 0)
     dates, closes = prices.column(0, skip_header=True), prices.column(1, skip_header=True)
-    axes = (Axis("Year", "yyyy"), Axis("Index level", styles.WHOLE))
-    line_chart(sheet, "D6", "S&P 500, 1999 to 2018", dates, {"S&P 500": closes}, axes, size=(500, 300))
+    axes = (Axis("Date", "yyyy-mm"), Axis("Index level", styles.WHOLE))
+    Chart("S&P 500, 1999 to 2018", dates, {"S&P 500": closes}, *axes).draw(sheet, "D6", (500, 300))
     return call.PRICE_RETURNS(prices)
 
 
@@ -90,10 +90,10 @@ def _market_risk(page: Sheet, returns: Expression) -> tuple[Reference, Reference
     page.text("B14", "Volatility", styles.HEADER)
     forecast = page.formula("B15", call.GARCH_FORECAST(returns, _FORECAST_DAYS, model), styles.FINE_PERCENT)
     axes = (Axis("Days ahead"), Axis("Daily volatility", styles.PERCENT))
-    lines = {"Volatility": forecast}
-    line_chart(
-        page, "D6", "Forecast volatility of the S&P 500", days.column(0, skip_header=True), lines, axes, (490, 380)
+    chart = Chart(
+        "Forecast volatility of the S&P 500", days.column(0, skip_header=True), {"Volatility": forecast}, *axes
     )
+    chart.draw(page, "D6", (490, 380))
     return var, es, forecast
 
 

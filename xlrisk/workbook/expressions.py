@@ -21,6 +21,7 @@ class Expression:
     spell: Callable[[str], str]
     value: Any
     binding: int = _ATOM
+    cause: str = ""  # the innermost refusal, if the value is one
 
     @property
     def rows(self) -> list[list[Any]]:
@@ -44,6 +45,12 @@ class Expression:
     def equals(self, other: "Operand") -> "Expression":
         return _binary(self, "=", other, operator.eq, _COMPARISON)
 
+    def as_text(self) -> "Expression":
+        return _binary(self, "&", "", lambda text, nothing: f"{text}{nothing}", _COMPARISON)
+
+    def exceeds(self, other: "Operand") -> "Expression":
+        return _binary(self, ">", other, operator.gt, _COMPARISON)
+
 
 Operand = Expression | float | str | None
 
@@ -62,6 +69,13 @@ class Reference(Expression):
 
     def column(self, position: int, skip_header: bool = False) -> "Reference":
         return self.part(slice(int(skip_header), None), slice(position, position + 1))
+
+    def cells(self) -> list["Reference"]:
+        return [
+            reference(self.sheet, self.top + row, self.left + column, [[value]])
+            for row, line in enumerate(self.rows)
+            for column, value in enumerate(line)
+        ]
 
 
 def reference(sheet: str, top: int, left: int, rows: list[list[Any]]) -> Reference:
@@ -97,7 +111,11 @@ def function(name: str, compute: Callable[..., Any]) -> Callable[..., Expression
         def spell(here: str) -> str:
             return f"{name}({','.join(argument.spell(here) for argument in arguments).rstrip(',')})"
 
-        return Expression(spell, compute(*(argument.value for argument in arguments)))
+        value = compute(*(argument.value for argument in arguments))
+        causes = (argument.cause for argument in arguments if argument.cause)
+        return Expression(
+            spell, value, cause=next(causes, f"{name}: {value}") if isinstance(value, RefusalText) else ""
+        )
 
     return build
 
@@ -133,7 +151,8 @@ def _computed(compute: Callable[[Any, Any], Any], *values: Any) -> Any:
         if isinstance(value, RefusalText):
             return value
     try:
-        return compute(*(0.0 if value is None else value for value in values))
+        empty = "" if any(isinstance(value, str) for value in values) else 0.0
+        return compute(*(empty if value is None else value for value in values))
     except ZeroDivisionError:
         return RefusalText("#DIV/0!")
     except TypeError:

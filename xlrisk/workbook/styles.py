@@ -6,6 +6,7 @@ INK, ACCENT, ALERT, MUTED, RULE = "#1F3552", "#2E75B6", "#C0392B", "#5F6B7A", "#
 SERIES_COLOURS = (ACCENT, ALERT, "#2A9D8F", "#E9A23B", INK, MUTED)
 
 GENERAL = "General"
+PLAIN = "0.000000"
 DATE = "yyyy-mm-dd"
 PERCENT = "0.00%"
 FINE_PERCENT = "0.000%"
@@ -22,3 +23,6 @@ RESULT: Style = {"bold": True, "align": "right"}
 PARAGRAPH: Style = {"text_wrap": True, "valign": "top"}
 GOOD: Style = {"font_color": "#1E6B3A", "bg_color": "#D9F0DF"}
 BAD: Style = {"font_color": ALERT, "bg_color": "#FBE0DD"}
+WARNING: Style = {"font_color": "#8A5A00", "bg_color": "#FFEBC2"}
+ZONES = {"green": GOOD, "amber": WARNING, "red": BAD}
+WRAPPED: Style = {"text_wrap": True}

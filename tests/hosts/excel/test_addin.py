@@ -12,6 +12,7 @@ from xlrisk.functions import CATALOGUE, FAMILIES
 from xlrisk.hosts.errors import HostError
 from xlrisk.hosts.excel import install, xlwings_module
 from xlrisk.hosts.excel.addin import build_addin, current_stamp, read_stamp, template_path
+from xlrisk.workbook.templates import TEMPLATES
 
 # From MS-VBAL 3.3.5.2: the reserved identifiers that could be taken for an argument's name.
 VBA_RESERVED = """abs addressof and any array as attribute boolean byref byte byval call case circle close const
@@ -91,6 +92,8 @@ def test_the_package_and_its_help(addin, modules):
         button.get("onAction").split(".") for button in parts["customUI/customUI.xml"].iterfind(".//{*}button")
     ]
     assert {"OnHelp", "OnWhy", "OnRestart", "OnSelfTest"} <= {name for _, name in callbacks}
+    tags = {button.get("tag") for button in parts["customUI/customUI.xml"].iterfind(".//{*}button[@tag]")}
+    assert tags == set(TEMPLATES)
     for module, name in callbacks:
         assert f"Public Sub {name}(control As IRibbonControl)" in modules[module]
 

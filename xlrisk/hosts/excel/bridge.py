@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,11 +14,17 @@ from xlrisk.functions import refusal_log
 from xlrisk.functions.evaluation import Caller
 from xlrisk.hosts.calls import call_by_name
 from xlrisk.hosts.excel import formulas
+from xlrisk.workbook.book import Book
 from xlrisk.workbook.function_help import build_function_help
 from xlrisk.workbook.self_test import build_self_test
+from xlrisk.workbook.templates import TEMPLATES
 
 _DAYS_FROM_1900_TO_1904 = 1462
-_WORKBOOKS = {"function-help": build_function_help, "self-test": build_self_test}
+_WORKBOOKS: dict[str, Callable[[], Book]] = {
+    "function-help": build_function_help,
+    "self-test": build_self_test,
+    **{name: partial(build, None) for name, build in TEMPLATES.items()},
+}
 _REASONS_SHOWN = 4  # a message box holds about 1,000 characters
 
 

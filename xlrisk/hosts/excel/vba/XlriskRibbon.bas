@@ -11,6 +11,10 @@ Public Sub OnSelfTest(control As IRibbonControl)
     OpenBuilt "self-test"
 End Sub
 
+Public Sub OnTemplate(control As IRibbonControl)
+    OpenBuilt control.Tag
+End Sub
+
 Public Sub OnWhy(control As IRibbonControl)
     If ActiveCell Is Nothing Then Exit Sub
     MsgBox WhyCellFailed(ActiveCell), vbInformation, "xlrisk"

@@ -2,6 +2,26 @@
   <ribbon>
     <tabs>
       <tab id="xlriskTab" label="xlrisk">
+        <group id="xlriskTemplateGroup" label="Templates">
+          <button id="xlriskMarketDesk" tag="market-desk" label="Market desk" size="large" imageMso="ChartTypeLineInsertGallery"
+                  onAction="XlriskRibbon.OnTemplate"/>
+          <button id="xlriskCreditDesk" tag="credit-desk" label="Credit desk" size="large" imageMso="TableInsertExcel"
+                  onAction="XlriskRibbon.OnTemplate"/>
+          <menu id="xlriskStudies" label="Studies" size="large" imageMso="FileOpen">
+            <button id="xlriskCotrina" tag="cotrina-extreme-risk" label="Extreme risk (Cotrina)"
+                    onAction="XlriskRibbon.OnTemplate"/>
+            <button id="xlriskCuevas" tag="cuevas-garch-evt" label="GARCH and extreme values (Cuevas)"
+                    onAction="XlriskRibbon.OnTemplate"/>
+            <button id="xlriskGarcia" tag="garcia-jorcano-unbiased-var" label="Unbiased VaR (Garc&#237;a Jorcano)"
+                    onAction="XlriskRibbon.OnTemplate"/>
+            <button id="xlriskPerez" tag="perez-miranda-portfolio" label="Portfolio (P&#233;rez Miranda)"
+                    onAction="XlriskRibbon.OnTemplate"/>
+            <button id="xlriskTails" tag="caballero-tails-and-dependence" label="Tails and dependence (Caballero)"
+                    onAction="XlriskRibbon.OnTemplate"/>
+            <button id="xlriskCredit" tag="caballero-credit" label="Credit risk (Caballero)"
+                    onAction="XlriskRibbon.OnTemplate"/>
+          </menu>
+        </group>
         <group id="xlriskHelpGroup" label="Help">
           <button id="xlriskHelp" label="Function help" size="large" imageMso="FunctionWizard"
                   onAction="XlriskRibbon.OnHelp" screentip="Every function, with its arguments"/>

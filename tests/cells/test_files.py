@@ -1,0 +1,82 @@
+import datetime as dt
+
+import pytest
+import xlsxwriter
+
+from xlrisk import RiskError
+from xlrisk.cells.loan_files import read_loan_file
+from xlrisk.cells.price_files import read_price_file
+from xlrisk.cells.serials import iso_date
+
+CLEAN = [["date", "Año"], [45304, 1234.5], [45305, 1240]]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "date,Año\n2024-01-13,1234.5\n2024-01-14,1240\n",
+        "Precios\r\n\r\nFecha;Año\r\n14/01/2024;1.240,00\r\n13/01/2024;1.234,50\r\n",
+        'Date, Año\r"Jan 13, 2024", "1,234.50"\r"Jan 14, 2024", "1,240.00"',
+        "date\tAño\n13.01.2024\t1234,5\n14.01.2024\t1240\n\n",
+        "sep=|\ndate|Año|\n2024-01-13|1234.5|\n2024-01-14|1240|\n",
+    ],
+)
+def test_the_same_prices_however_saved(text, encoding, tmp_path):
+    (tmp_path / "p.csv").write_bytes(text.encode(encoding))
+    assert read_price_file(tmp_path / "p.csv").rows() == CLEAN
+
+
+def test_a_workbook_under_any_name(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "p.csv", {"default_date_format": "yyyy-mm-dd"}) as book:
+        sheet = book.add_worksheet()
+        for row, line in enumerate([CLEAN[0], [dt.date(2024, 1, 13), 1234.5], [dt.date(2024, 1, 14), 1240]]):
+            sheet.write_row(row + 2, 1, line)
+    assert read_price_file(tmp_path / "p.csv").rows() == CLEAN
+
+
+@pytest.mark.parametrize(
+    ("name", "taken", "day", "close"),
+    [
+        ("yahoo_null_rows_ipsa.csv", "Adj Close", "2002-01-03", 1195.930054),
+        ("investing_en_sp500_weekly.csv", "Price", "2025-03-16", 5614.67),
+        ("investing_es_ibex35.csv", "Último", "2025-03-12", 12804),
+        ("fred_dot_missing_vix.csv", "", "1990-01-03", 18.19),
+        ("ecb_eurofxref_hist.csv", "", "2025-05-09", 1.1252),
+        ("bloomberg_pltr.csv", "PX_LAST", "2025-02-28", 84.92),
+        ("yfinance_multiheader_aapl.csv", "Close", "2022-12-01", 146.41343688964844),
+    ],
+)
+def test_real_downloads(data_folder, name, taken, day, close):
+    found = read_price_file(data_folder / "downloads" / name)
+    assert (found.taken, {iso_date(row[0]): row[1] for row in found.rows()[1:]}[day]) == (taken, close)
+
+
+def test_a_column_by_name(tmp_path):
+    (tmp_path / "p.csv").write_text("Date,Open,Close\n2024-01-13,1,2\n2024-01-14,3,4\n")
+    assert [row[1] for row in read_price_file(tmp_path / "p.csv", ["open"]).rows()] == ["Open", 1, 3]
+    with pytest.raises(RiskError, match="It has Date, Open, Close"):
+        read_price_file(tmp_path / "p.csv", ["last"])
+
+
+@pytest.mark.parametrize(
+    ("content", "reason"),
+    [
+        (b"", "empty"),
+        (b"PK\x03\x04junk", "damaged"),
+        (b"\x89PNG\0\0", "neither text"),
+        (b"x\n1.5\n2.5\n", "no column of dates"),
+    ],
+)
+def test_refusals(content, reason, tmp_path):
+    (tmp_path / "p.csv").write_bytes(content)
+    with pytest.raises(RiskError, match=reason):
+        read_price_file(tmp_path / "p.csv")
+
+
+def test_loans(tmp_path):
+    (tmp_path / "l.csv").write_text("LGD;Name;EAD;PD;Rating\n45%;a;1.000,5;;BB\n40%;b;20;2%;\n")
+    assert read_loan_file(tmp_path / "l.csv") == [["a", "BB", 1000.5, 0.45, None], ["b", None, 20, 0.4, 0.02]]
+    (tmp_path / "l.csv").write_text("exposure,lgd,pd\n5,45,0.01\n")
+    with pytest.raises(RiskError, match=r"For 45%, enter 0\.45"):
+        read_loan_file(tmp_path / "l.csv")

@@ -1,0 +1,27 @@
+"""The template workbooks, by the name that the command and the ribbon use."""
+
+from collections.abc import Callable
+
+from xlrisk.workbook.book import Book
+from xlrisk.workbook.templates import (
+    caballero_credit,
+    caballero_tails,
+    cotrina,
+    credit_desk,
+    cuevas,
+    garcia_jorcano,
+    market_desk,
+    perez_miranda,
+)
+from xlrisk.workbook.templates.market_data import UserData
+
+TEMPLATES: dict[str, Callable[[UserData | None], Book]] = {
+    "cotrina-extreme-risk": cotrina.build,
+    "cuevas-garch-evt": cuevas.build,
+    "garcia-jorcano-unbiased-var": garcia_jorcano.build,
+    "perez-miranda-portfolio": perez_miranda.build,
+    "caballero-tails-and-dependence": caballero_tails.build,
+    "caballero-credit": caballero_credit.build,
+    "market-desk": market_desk.build,
+    "credit-desk": credit_desk.build,
+}
