@@ -1,5 +1,6 @@
 """Reading and altering saved workbooks in tests."""
 
+import contextlib
 import re
 import warnings
 import zipfile
@@ -14,14 +15,15 @@ def saved_values(path, formulas=False):
     """{(sheet, address): value} for every filled cell."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        book = openpyxl.load_workbook(path, data_only=not formulas)
-    return {
-        (sheet.title, cell.coordinate): getattr(cell.value, "text", cell.value)
-        for sheet in book
-        for row in sheet.iter_rows()
-        for cell in row
-        if cell.value not in (None, "", SAVED_BLANK)
-    }
+        book = openpyxl.load_workbook(path, data_only=not formulas, read_only=True)
+    with contextlib.closing(book):
+        return {
+            (sheet.title, cell.coordinate): getattr(cell.value, "text", cell.value)
+            for sheet in book
+            for row in sheet.iter_rows()
+            for cell in row
+            if cell.value not in (None, "", SAVED_BLANK)
+        }
 
 
 def wiped(path, target, pasted=None, **changes):
@@ -51,3 +53,9 @@ def assert_same_cells(found, expected, rel, noise=0):
         assert found[cell] == (
             pytest.approx(value, rel=rel, abs=noise) if isinstance(value, (int, float)) else value
         ), cell
+
+
+def row_of(values, label, sheet="Summary"):
+    """The number of the first row with this label, and the cells beside it."""
+    row = next(cell[1:] for (name, cell), value in values.items() if (name, cell[0], value) == (sheet, "A", label))
+    return row, [values[sheet, column + row] for column in "BCDEFGH" if (sheet, column + row) in values]

@@ -94,7 +94,7 @@ def workbook(
     output = output or (usual if force else unused_name(usual))
     check_can_write(output, force, suffixes=(".xlsx",))
     with console.status("Calculating."):
-        book = TEMPLATES[name](data and UserData(data, column or (), console.print))
+        book = TEMPLATES[name](UserData(data, column or (), console.print) if data else None)
     book.save(output, force)
     console.print(f"Wrote {output}")
 

@@ -2,54 +2,72 @@
 
 import pytest
 
-from tests.workbooks import assert_same_cells, saved_values, wiped
+from tests.workbooks import assert_same_cells, row_of, saved_values, wiped
 from tools.generate import ROOT
 from xlrisk.hosts.calc.recalc import recalculate
 from xlrisk.workbook import samples
-from xlrisk.workbook.template import Template
+from xlrisk.workbook.template import Page, Template
 from xlrisk.workbook.templates import TEMPLATES
 
 pytestmark = pytest.mark.usefixtures("libreoffice")
 SERIES = {"cotrina": 1, "cuevas": 1, "garcia": 1, "perez": 2, "caballero-tails": 2, "market": 2}
 
+# For each template, an input's label and a new value.
+CHANGES = {"perez-miranda-portfolio": ("Correlation", 0.8), "market-desk": ("Method", "fhs")}
+CHANGES |= {"caballero-credit": ("Volatility of equity", 0.9), "credit-desk": ("Asset correlation", 0.35)}
 
-def assert_follows(name, pasted, tmp_path, monkeypatch):
-    out, as_shipped = tmp_path / "out.xlsx", Template.pasted
-    assert not recalculate(wiped(ROOT / "workbooks" / f"{name}.xlsx", tmp_path / "in.xlsx", pasted), out).error_ranges
+
+def assert_follows(name, pasted, tmp_path, monkeypatch, changes_input):
+    shipped, out = ROOT / "workbooks" / f"{name}.xlsx", tmp_path / "out.xlsx"
+    label, value = CHANGES.get(name, ("Confidence", 0.975))
+    changes = {f"B{row_of(saved_values(shipped), label)[0]}": value} if changes_input else {}
+    assert not recalculate(wiped(shipped, tmp_path / "in.xlsx", pasted, **changes), out).error_ranges
+    paste, setting = Template.pasted, Page.setting
 
     def with_other_rows(template, sheet, note, rows, *layout):
-        return as_shipped(template, sheet, note, pasted.get(sheet, rows), *layout)
+        return paste(template, sheet, note, pasted.get(sheet, rows), *layout)
+
+    def with_other_input(page, its_label, usual, *rest, **options):
+        is_changed = (page.sheet.name, its_label) == ("Summary", label)
+        return setting(page, its_label, value if is_changed else usual, *rest, **options)
+
+    def built():
+        TEMPLATES[name](None).save(tmp_path / "direct.xlsx", force=True)
+        return results(tmp_path / "direct.xlsx")
+
+    def results(path):
+        return {cell: value for cell, value in saved_values(path).items() if cell[0] not in pasted}
 
     monkeypatch.setattr(Template, "pasted", with_other_rows)
-    TEMPLATES[name](None).save(tmp_path / "direct.xlsx")
-    found, expected = (
-        {cell: value for cell, value in saved_values(path).items() if cell[0] not in pasted}
-        for path in (out, tmp_path / "direct.xlsx")
-    )
-    assert_same_cells(found, expected, 1e-6, 1e-9)
+    expected = built()
+    if changes_input:
+        monkeypatch.setattr(Page, "setting", with_other_input)
+        before, expected = expected, built()
+        assert sum(before.get(cell) != value for cell, value in expected.items() if cell[0] == "Summary") > 2
+    assert_same_cells(results(out), expected, 1e-6, 1e-9)
 
 
-@pytest.mark.parametrize("is_longer", [True, False], ids=["longer", "shorter and newest first"])
+@pytest.mark.parametrize("is_longer", [True, False], ids=["longer", "shorter, newest first, another input"])
 @pytest.mark.parametrize("start", SERIES)
 def test_prices(start, is_longer, tmp_path, monkeypatch):
     header, *rows = samples.index_prices(*["sp500", "nasdaq"][: SERIES[start]])
     replayed = [[rows[-1][0] + day, *rows[-1 - day][1:]] for day in range(1, 200)]
     [name] = [name for name in TEMPLATES if name.startswith(start)]
-    assert_follows(
-        name, {"Prices": [header, *(rows + replayed if is_longer else rows[1100::-1])]}, tmp_path, monkeypatch
-    )
+    pasted = {"Prices": [header, *(rows + replayed if is_longer else rows[1100::-1])]}
+    assert_follows(name, pasted, tmp_path, monkeypatch, changes_input=not is_longer)
 
 
 @pytest.mark.parametrize(("loans", "obligors"), [(900, 900), (5, 100)])
 def test_loans_and_histories(loans, obligors, tmp_path, monkeypatch):
     rows = [[f"Firm {n}", "BB" if n % 3 else None, 1000 + n**2, 0.4, None if n % 3 else 0.03] for n in range(loans)]
     header = ["obligor", "rating", "exposure", "lgd", "default_prob"]
-    assert_follows(
-        "credit-desk",
-        {"Loans": [header, *rows], "Histories": samples.simulated_ratings(obligors)},
-        tmp_path,
-        monkeypatch,
-    )
+    pasted = {"Loans": [header, *rows], "Histories": samples.simulated_ratings(obligors)}
+    assert_follows("credit-desk", pasted, tmp_path, monkeypatch, changes_input=loans < 100)
+
+
+def test_exposures(tmp_path, monkeypatch):
+    pasted = {"Exposures": [["name", "amount"], *([f"Firm {n}", 100 + n] for n in range(500))]}
+    assert_follows("caballero-credit", pasted, tmp_path, monkeypatch, changes_input=True)
 
 
 def test_too_much_is_reported(tmp_path):

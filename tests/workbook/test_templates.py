@@ -6,7 +6,7 @@ import pytest
 from typer.testing import CliRunner
 
 import xlrisk
-from tests.workbooks import assert_same_cells, saved_values, wiped
+from tests.workbooks import assert_same_cells, row_of, saved_values, wiped
 from tools.generate import ROOT
 from xlrisk.cli import app
 from xlrisk.hosts.calc.office import Office
@@ -14,38 +14,16 @@ from xlrisk.hosts.calc.recalc import recalculate
 from xlrisk.workbook.templates import TEMPLATES
 from xlrisk.workbook.templates.market_data import UserData
 
-# An input's label and new value, and the label of a result that must then rise.
-CHANGES = {
-    "cotrina-extreme-risk": ("Confidence", 0.995, "Historical"),
-    "cuevas-garch-evt": ("Confidence", 0.995, "EVT"),
-    "garcia-jorcano-unbiased-var": ("Confidence", 0.995, "Unbiased VaR"),
-    "perez-miranda-portfolio": ("Standard deviations", 2.326, "Telmex, one day"),
-    "caballero-tails-and-dependence": ("Confidence", 0.995, "Skewed t"),
-    "caballero-credit": ("Volatility of equity", 0.9, "PD at maturity"),
-    "market-desk": ("Horizon in days", 10, "Use of the limit"),
-    "credit-desk": ("Asset correlation", 0.35, "Value at risk"),
-}
-
 
 def committed(name):
     return ROOT / "workbooks" / f"{name}.xlsx"
 
 
-def row_of(values, label, sheet="Summary"):
-    """The number of the first row with this label, and the cells beside it."""
-    row = next(cell[1:] for (name, cell), value in values.items() if (name, cell[0], value) == (sheet, "A", label))
-    return row, [values[sheet, column + row] for column in "BCDEFGH" if (sheet, column + row) in values]
-
-
 @pytest.mark.parametrize("name", TEMPLATES)
-def test_it_recalculates_from_wiped_values_and_follows_an_input(libreoffice, name, tmp_path):
+def test_it_recalculates_from_wiped_values(libreoffice, name, tmp_path):
     saved, out = saved_values(committed(name)), tmp_path / "out.xlsx"
     assert recalculate(wiped(committed(name), tmp_path / "wiped.xlsx"), out).error_ranges == []
     assert_same_cells(saved_values(out), saved, 1e-6, 1e-9)
-    label, value, result = CHANGES[name]
-    changed = wiped(committed(name), tmp_path / "changed.xlsx", **{f"B{row_of(saved, label)[0]}": value})
-    assert recalculate(changed, out, force=True).error_ranges == []
-    assert max(row_of(saved_values(out), result)[1][:2]) > 1.02 * max(row_of(saved, result)[1][:2])
 
 
 @pytest.mark.parametrize("name", TEMPLATES)
@@ -93,7 +71,7 @@ def test_the_command_builds_on_a_file_and_keeps_its_text_as_text(two_indices, tm
     ("arguments", "reason"),
     [
         (["market"], "Choose from: cotrina"),
-        (["cuevas-garch-evt", "--data", "short.csv"], "VAR_GARCH"),
+        (["cuevas-garch-evt", "--data", "short.csv"], "a longer history"),
         (["perez-miranda-portfolio", "--data", "short.csv"], "this workbook takes 2"),
         (["cotrina-extreme-risk", "--data", "absent.csv"], "no such file"),
         (["credit-desk", "--data", "short.csv"], "needs exposure, lgd"),

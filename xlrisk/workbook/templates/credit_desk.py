@@ -48,7 +48,7 @@ def build(data: UserData | None = None) -> Book:
 
 
 def _loans(template: Template, data: UserData | None) -> Reference:
-    note = "Paste a row for each obligor at A5, in these columns. Give a rating that the matrix has, or a PD, and leave no row empty."
+    note = "Paste a row for each obligor at A5, in these columns. Give a rating that the matrix has, or a PD."
     if data is None:
         random, grades = np.random.default_rng(0), ("AA", "A", "BBB", "BBB", "BB", "BB", "B")
         rows: list[list[Any]] = [

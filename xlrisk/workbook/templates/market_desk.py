@@ -67,11 +67,14 @@ def _positions(template: Template, names: list[str], is_sample: bool) -> Referen
 def _backtest(page: Page, rolling: Expression, confidence: Expression) -> None:
     page.heading("Backtest, as if today's positions had always been held")
     page.header("Period", "Days", "Exceptions", "Expected", "Kupiec p", "Traffic light")
-    for label, table in (("The last 250 days", call.TAKE_ROWS(rolling, -250)), ("All forecasts", rolling)):
-        tested = page.template.work(call.VAR_BACKTEST(table, table, confidence))
+    latest = call.PAD_TABLE(call.TAKE_ROWS(rolling, -500, "date,returns,var,es"), 501)
+    recent = page.template.work(latest, [styles.DATE, styles.AMOUNT])
+    year, whole = call.TAKE_ROWS(recent, -250), page.template.work(call.VAR_BACKTEST(rolling, rolling, confidence))
+    # A good year has too few exceptions for the duration test, so its record, with that error, is not laid out.
+    for label, tested in (("The last 250 days", call.VAR_BACKTEST(year, year, confidence)), ("All forecasts", whole)):
         record = [entry(one, tested) for one in ("observations", "exceptions", "expected", "kupiec_p", "zone")]
         page.flag(page.line([label, *record], [styles.WHOLE] * 3 + ["0.0", "0.000"])[-1], **styles.ZONES)
-    recent, unit = call.TAKE_ROWS(rolling, -500), Axis("Daily loss", styles.WHOLE)
+    unit = Axis("Daily loss", styles.WHOLE)
     page.charts(market.losses_against_var(page.template, recent, "The last 500 forecasts", unit, 500))
 
 
