@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import xlsxwriter
-from xlsxwriter.utility import xl_cell_to_rowcol
+from xlsxwriter.utility import xl_cell_to_rowcol, xl_rowcol_to_cell
 
 from xlrisk.cells.output import RefusalText
 from xlrisk.workbook import styles
@@ -120,10 +120,10 @@ class Sheet:
 
     def header_where_filled(self, cells: Reference) -> None:
         look = self.book.format({key: styles.HEADER[key] for key in ("bold", "font_color", "bg_color")})
+        first = xl_rowcol_to_cell(cells.top, cells.left)
+        rule = {"type": "formula", "criteria": f'=AND({first}<>"",{first}<>"{SAVED_BLANK}")', "format": look}
         right = cells.left + len(cells.rows[0]) - 1
-        self.worksheet.conditional_format(
-            cells.top, cells.left, cells.top, right, {"type": "no_blanks", "format": look}
-        )
+        self.worksheet.conditional_format(cells.top, cells.left, cells.top, right, rule)
 
     def formulas(self, at: str, cells: Sequence[Expression], number_format: str) -> Reference:
         """One under another."""

@@ -66,7 +66,7 @@ def _positions(template: Template, names: list[str], is_sample: bool) -> Referen
 
 def _backtest(page: Page, rolling: Expression, confidence: Expression) -> None:
     page.heading("Backtest, as if today's positions had always been held")
-    page.header("Period", "Days", "Exceptions", "Expected", "Kupiec p", "Traffic light")
+    page.header("Period", "Days", "Exceptions", "Expected", "Kupiec p", "Zone")
     latest = call.PAD_TABLE(call.TAKE_ROWS(rolling, -500, "date,returns,var,es"), 501)
     recent = page.template.work(latest, [styles.DATE, styles.AMOUNT])
     year, whole = call.TAKE_ROWS(recent, -250), page.template.work(call.VAR_BACKTEST(rolling, rolling, confidence))
