@@ -1,7 +1,7 @@
 import importlib
 import sys
 
-SUITES = ("headline", "rolling", "bootstrap", "portfolios", "credit", "templates", "calibration", "unbiased")
+SUITES = ("headline", "rolling", "bootstrap", "portfolios", "credit", "templates", "batch", "calibration", "unbiased")
 
 unknown = set(sys.argv[1:]) - set(SUITES)
 if unknown:

@@ -8,10 +8,13 @@ from typing import Annotated
 
 import typer
 from rich import box
-from rich.console import Console
 from rich.table import Table
 
 from xlrisk.cells.grid import quoted
+from xlrisk.cells.intake import to_grid
+from xlrisk.cells.price_files import prices_in
+from xlrisk.commands import batch, reports
+from xlrisk.commands.options import Columns, DateOption, Force, Output, console, read_dates_as, workbook_path
 from xlrisk.core.errors import BadInput, RiskError
 from xlrisk.hosts.calc import install as calc
 from xlrisk.hosts.calc.office import Office, find_program_folder
@@ -22,15 +25,17 @@ from xlrisk.hosts.excel import install as excel
 from xlrisk.hosts.warm import warm_compiled_code
 from xlrisk.version import VERSION
 from xlrisk.workbook.demo import build_demo
-from xlrisk.workbook.files import check_can_write, unused_name
+from xlrisk.workbook.reports.market import market_report
+from xlrisk.workbook.samples import index_prices
 from xlrisk.workbook.templates import TEMPLATES
 from xlrisk.workbook.templates.market_data import UserData
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-# File names and users' text must not be read as markup.
-console = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
+app.command()(reports.report)
+app.command("credit-report")(reports.credit)
+app.command()(batch.batch)
+app.command()(reports.prices)
 
-Force = Annotated[bool, typer.Option("--force", help="Replace the output file if it exists.")]
 _REFUSALS_SHOWN = 10
 
 
@@ -60,10 +65,9 @@ def demo(
     output: Annotated[Path | None, typer.Option("--output", "-o", help="Default: a new xlrisk-demo.xlsx.")] = None,
     force: Force = False,
 ) -> None:
-    """Print the five headline functions' results, and write a workbook that uses them."""
-    usual = Path("xlrisk-demo.xlsx")
-    output = output or (usual if force else unused_name(usual))
-    check_can_write(output, force, suffixes=(".xlsx",))
+    """Print the five headline functions' results, and write a workbook that uses them and a market report."""
+    output = workbook_path(output, "xlrisk-demo.xlsx", force)
+    report = output.with_stem(f"{output.stem}-report")
     with console.status("Calculating. The first run compiles the fits, which takes a moment."):
         built = build_demo()
     figures = Table("Function", "Of", "Result", box=box.SIMPLE_HEAD)
@@ -74,15 +78,18 @@ def demo(
         matrix.add_row(str(grade), *(f"{probability:.4f}" for probability in probabilities))
     console.print(figures, "  TRANSITION_MATRIX: one year, from simulated rating histories", matrix)
     built.book.save(output, force)
-    console.print(f"Wrote {output}")
+    console.print(f"Wrote {output}\n")
+    prices = prices_in(to_grid(index_prices("sp500"), "Yahoo Finance's closes, as the arch package ships them"))
+    reports.deliver(lambda: market_report(prices, None), str(report), None, json=False, pdf=False, force=force)
 
 
 @app.command()
 def workbook(
     name: Annotated[str, typer.Argument(help=f"One of: {', '.join(TEMPLATES)}.")],
     data: Annotated[Path | None, typer.Option(help="Your prices, or loans for credit-desk: CSV or a workbook.")] = None,
-    column: Annotated[list[str] | None, typer.Option(help="A column of that file to use. It may be repeated.")] = None,
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="Default: a new NAME.xlsx.")] = None,
+    column: Columns = None,
+    dates: DateOption = None,
+    output: Output = None,
     force: Force = False,
 ) -> None:
     """Write a template workbook, on its sample data or on yours."""
@@ -90,9 +97,8 @@ def workbook(
         raise BadInput("NAME", f"there is no workbook {quoted(name)}. Choose from: {', '.join(TEMPLATES)}.")
     if column and data is None:
         raise BadInput("--column", "it picks from a file. Give one with --data.")
-    usual = Path(f"{name}.xlsx")
-    output = output or (usual if force else unused_name(usual))
-    check_can_write(output, force, suffixes=(".xlsx",))
+    output = workbook_path(output, f"{name}.xlsx", force)
+    read_dates_as(dates)
     with console.status("Calculating."):
         book = TEMPLATES[name](UserData(data, column or (), console.print) if data else None)
     book.save(output, force)

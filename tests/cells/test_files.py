@@ -4,8 +4,9 @@ import pytest
 import xlsxwriter
 
 from xlrisk import RiskError
-from xlrisk.cells.loan_files import read_loan_file
-from xlrisk.cells.price_files import read_price_file
+from xlrisk.cells.files import read_file
+from xlrisk.cells.loan_files import loans_in
+from xlrisk.cells.price_files import read_price_files
 from xlrisk.cells.serials import iso_date
 
 CLEAN = [["date", "Año"], [45304, 1234.5], [45305, 1240]]
@@ -24,7 +25,7 @@ CLEAN = [["date", "Año"], [45304, 1234.5], [45305, 1240]]
 )
 def test_the_same_prices_however_saved(text, encoding, tmp_path):
     (tmp_path / "p.csv").write_bytes(text.encode(encoding))
-    assert read_price_file(tmp_path / "p.csv").rows() == CLEAN
+    assert read_price_files([tmp_path / "p.csv"]).rows() == CLEAN
 
 
 def test_a_workbook_under_any_name(tmp_path):
@@ -32,7 +33,7 @@ def test_a_workbook_under_any_name(tmp_path):
         sheet = book.add_worksheet()
         for row, line in enumerate([CLEAN[0], [dt.date(2024, 1, 13), 1234.5], [dt.date(2024, 1, 14), 1240]]):
             sheet.write_row(row + 2, 1, line)
-    assert read_price_file(tmp_path / "p.csv").rows() == CLEAN
+    assert read_price_files([tmp_path / "p.csv"]).rows() == CLEAN
 
 
 @pytest.mark.parametrize(
@@ -48,15 +49,16 @@ def test_a_workbook_under_any_name(tmp_path):
     ],
 )
 def test_real_downloads(data_folder, name, taken, day, close):
-    found = read_price_file(data_folder / "downloads" / name)
-    assert (found.taken, {iso_date(row[0]): row[1] for row in found.rows()[1:]}[day]) == (taken, close)
+    found = read_price_files([data_folder / "downloads" / name])
+    assert found.sources[0].startswith(f"{name}, column {taken}:" if taken else f"{name}:")
+    assert {iso_date(row[0]): row[1] for row in found.rows()[1:]}[day] == close
 
 
 def test_a_column_by_name(tmp_path):
     (tmp_path / "p.csv").write_text("Date,Open,Close\n2024-01-13,1,2\n2024-01-14,3,4\n")
-    assert [row[1] for row in read_price_file(tmp_path / "p.csv", ["open"]).rows()] == ["Open", 1, 3]
+    assert [row[1] for row in read_price_files([tmp_path / "p.csv"], ["open"]).rows()] == ["p", 1, 3]
     with pytest.raises(RiskError, match="It has Date, Open, Close"):
-        read_price_file(tmp_path / "p.csv", ["last"])
+        read_price_files([tmp_path / "p.csv"], ["last"])
 
 
 @pytest.mark.parametrize(
@@ -71,12 +73,12 @@ def test_a_column_by_name(tmp_path):
 def test_refusals(content, reason, tmp_path):
     (tmp_path / "p.csv").write_bytes(content)
     with pytest.raises(RiskError, match=reason):
-        read_price_file(tmp_path / "p.csv")
+        read_price_files([tmp_path / "p.csv"])
 
 
 def test_loans(tmp_path):
     (tmp_path / "l.csv").write_text("LGD;Name;EAD;PD;Rating\n45%;a;1.000,5;;BB\n40%;b;20;2%;\n")
-    assert read_loan_file(tmp_path / "l.csv") == [["a", "BB", 1000.5, 0.45, None], ["b", None, 20, 0.4, 0.02]]
+    assert loans_in(read_file(tmp_path / "l.csv")) == [["a", "BB", 1000.5, 0.45, None], ["b", None, 20, 0.4, 0.02]]
     (tmp_path / "l.csv").write_text("exposure,lgd,pd\n5,45,0.01\n")
     with pytest.raises(RiskError, match=r"For 45%, enter 0\.45"):
-        read_loan_file(tmp_path / "l.csv")
+        loans_in(read_file(tmp_path / "l.csv"))

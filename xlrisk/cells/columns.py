@@ -1,5 +1,6 @@
 """Reading one column of a grid as numbers, as dates or as labels."""
 
+import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -12,6 +13,7 @@ from xlrisk.core.arrays import Flags, Floats, Ints
 
 MEND_ERROR = "Mend that cell or clear it."
 ENTER_NUMBER = "Clear the cell or enter a number."
+_SERIAL = re.compile(r"[0-9]{5}(\.[0-9]+)?")
 _ENTER_DATE = "Enter a date such as 2024-12-31."
 
 
@@ -93,7 +95,7 @@ def _with_texts_read(column: Grid, values: Floats, parse: Callable[[Sequence[str
 
 
 def _parse_dates_or_serials(texts: Sequence[str]) -> list[float]:
-    if all(len(text) == 5 and text.isascii() and text.isdigit() for text in texts):
+    if all(_SERIAL.fullmatch(text) for text in texts):
         return [float(text) + workbook_offset.get() for text in texts]
     return parse_dates(texts)
 

@@ -3,6 +3,8 @@
 import datetime as dt
 import re
 from collections.abc import Sequence
+from contextvars import ContextVar
+from dataclasses import dataclass
 
 from xlrisk.cells.number_text import UnreadableText
 from xlrisk.cells.serials import serial_of
@@ -38,6 +40,18 @@ _LONGEST_DATE = 60
 _CENTURY_PIVOT = 50  # a two-digit year runs from 1950 to 2049
 
 
+@dataclass(frozen=True)
+class DateOrder:
+    """What to do with a column that reads both ways."""
+
+    is_day_first: bool | None = None
+    advice: str = "Use date cells, or write 2024-12-31."
+
+
+_OPEN_ORDER = DateOrder()
+date_order: ContextVar[DateOrder] = ContextVar("date_order", default=_OPEN_ORDER)
+
+
 def is_date_text(text: str) -> bool:
     return _readings(text) != (None, None)
 
@@ -64,9 +78,11 @@ def parse_dates(texts: Sequence[str]) -> list[float]:
                 position, "The column mixes day-first and month-first dates. Write them as 2024-12-31."
             )
     if len(day_first) == len(month_first):
+        if date_order.get().is_day_first is not None:
+            return day_first if date_order.get().is_day_first else month_first
         for position, (by_day, by_month) in enumerate(zip(day_first, month_first, strict=True)):
             if by_day != by_month:
-                raise UnreadableText(position, "The day may be first or second. Use date cells, or write 2024-12-31.")
+                raise UnreadableText(position, f"The day may be first or second. {date_order.get().advice}")
     return max(day_first, month_first, key=len)
 
 

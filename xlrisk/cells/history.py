@@ -31,6 +31,7 @@ class History:
     day: Ints
     rating: Ints
     labels: list[str]
+    names: dict[int, str]  # one spelling of each obligor
     rows: Ints
     source: Grid  # the column of ratings
 
@@ -66,11 +67,13 @@ def read_history(grid: Grid) -> History:
             int(rated.argmax()), 0, "That looks like a year or a period. Enter dates such as 2024-12-31."
         )
     obligor, names = read_labels(obligors)
+    same = _same_obligors(names)
     rating, labels = read_labels(ratings)
     rows = np.flatnonzero(rated)
     used = np.bincount(rating[rows], minlength=len(labels)) > 0
     return History(
-        obligor=_same_obligors(names)[obligor[rows]],
+        obligor=same[obligor[rows]],
+        names=dict(zip(same.tolist(), names, strict=True)),
         day=np.floor(serials[rows]).astype(np.int64) - UNIX_EPOCH,
         rating=(np.cumsum(used) - 1)[rating[rows]],
         labels=[label for label, is_used in zip(labels, used, strict=True) if is_used],

@@ -97,7 +97,10 @@ def _upright(grid: Grid, labelled: bool) -> Grid:
     # One row of values under a title is a series. Under a full header it is one value of several series.
     if np.count_nonzero(body.kinds.any(axis=1)) == 1 and not any(headings[1:]):
         return body.rows(body.shape[0] - 1).turned()
-    if labelled and len(filled) == 2 and body.shape[0] == 1:
+    is_one_record = folded(grid.argument) in map(folded, headings) or (
+        len(headings) == 2 and holds_names(body.column(0))
+    )
+    if labelled and len(filled) == 2 and body.shape[0] == 1 and not is_one_record:
         return grid.rows(int(filled[0])).turned()
     return grid
 

@@ -44,9 +44,10 @@ def check_result_shape(argument: str, rows: int, columns: int) -> None:
 
 def check_wait(argument: str, expected_seconds: float, advice: str, python_name: str = "") -> None:
     if in_cell.get() and expected_seconds > MAX_SECONDS_IN_CELL:
-        call = f": xlrisk.{python_name}(...)" if python_name else ""
+        route = "Python" + f"'s xlrisk.{python_name}(...)" * bool(python_name)
+        route = f"the command xlrisk batch or {route}" if python_name == "var_rolling" else route
         raise NoAnswer(
             argument,
             f"these refits would freeze the sheet for about {round(expected_seconds / 60):,} minutes. {advice}, "
-            f"or run it as a batch in Python, which has no limit{call}.",
+            f"or use {route}, which has no limit.",
         )

@@ -46,6 +46,12 @@ def is_agency_grade(label: str) -> bool:
     return any(rating_key(label) == rating_key(grade) for scale in _SCALES for grade in scale)
 
 
+def letter_of(label: str) -> str:
+    """An agency's grade without its notch. Any other label stays as it is."""
+    found = (_letter(grade, scale) for scale in _SCALES for grade in scale if rating_key(grade) == rating_key(label))
+    return next(found, label)
+
+
 def agency_order(labels: Sequence[str]) -> list[int]:
     """The labels' places, best first, if all are on one agency's scale. Otherwise they stay as they are."""
     keys = [rating_key(label) for label in labels]

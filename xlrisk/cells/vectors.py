@@ -1,7 +1,7 @@
 """Reading one number for each of several things, such as positions, and matching them by name."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -44,8 +44,9 @@ class Vector:
         return other.values[self.places_in(other.names, len(other), other.argument)]
 
 
-def read_vector(grid: Grid, bounds: Bounds) -> Vector:
+def read_vector(grid: Grid, bounds: Bounds, heading: str = "") -> Vector:
     """A row or a column, with or without names beside it. A gap is refused: leaving it out would shift the rest."""
+    grid = replace(grid, argument=heading or grid.argument)
     block = read_block(grid, bounds)
     values = block.values.T if block.across else block.values
     if values.shape[1] > 1:

@@ -1,9 +1,14 @@
 """Running compiled kernels on every core. Chunks are fixed, so results do not depend on how many there are."""
 
 import os
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from contextvars import copy_context
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar, copy_context
+from typing import TypeVar
+
+Result = TypeVar("Result")
+_elsewhere: ContextVar[Executor | None] = ContextVar("elsewhere", default=None)
 
 
 def cores() -> int:
@@ -17,3 +22,22 @@ def in_chunks(count: int, size: int, work: Callable[[slice], object], most_threa
         # Each runs in a copy of this context, which holds numpy's settings on overflow.
         for running in [pool.submit(copy_context().run, work, chunk) for chunk in chunks]:
             running.result()
+
+
+@contextmanager
+def sending_to(executor: Executor) -> Iterator[None]:
+    """Within this, `each_of` runs its work there."""
+    token = _elsewhere.set(executor)
+    try:
+        yield
+    finally:
+        _elsewhere.reset(token)
+
+
+def each_of(count: int, work: Callable[[int], Result]) -> list[Result]:
+    """`work` on each of range(count). It must return all that it does, because it may run on another machine."""
+    if executor := _elsewhere.get():
+        return list(executor.map(work, range(count)))
+    results: dict[int, Result] = {}
+    in_chunks(count, 1, lambda one: results.setdefault(one.start, work(one.start)))
+    return [results[number] for number in range(count)]

@@ -25,7 +25,8 @@ StyleOf = Callable[[int, int], Style]  # by row and column within a block
 
 
 class Book:
-    def __init__(self, title: str, calculate_on_opening: bool = False) -> None:
+    def __init__(self, title: str, calculate_on_opening: bool = False, is_live: bool = True) -> None:
+        self.is_live = is_live  # or else results are written as plain values
         self._content = io.BytesIO()
         self.workbook = xlsxwriter.Workbook(self._content, {"in_memory": True})
         self.workbook.set_properties({"title": title, "author": "xlrisk", "created": _CREATED})
@@ -85,7 +86,9 @@ class Sheet:
         row, column = xl_cell_to_rowcol(at)
         if columns > 1:
             self.worksheet.merge_range(row, column, row, column + columns - 1, "", self.book.format(styles.NOTE))
-        self.worksheet.set_row(row, _LINE_HEIGHT * math.ceil(characters / sum(self.widths[column : column + columns])))
+        self.worksheet.set_row(
+            row, _LINE_HEIGHT * math.ceil((characters or 1) / sum(self.widths[column : column + columns]))
+        )
 
     def text(self, at: str, text: float | str | None, style: Style | None = None) -> Reference:
         return self._put(at, [[text]], lambda row, column: style or {})
@@ -174,6 +177,9 @@ class Sheet:
         return self._reference(at, rows)
 
     def _write_formula(self, place: tuple[int, int], cell: Expression, cell_format: Any) -> None:
+        if not self.book.is_live:
+            self._write(*place, cell.value, cell_format)
+            return
         # XlsxWriter saves no value for empty text, and Calc would then recalculate it without the add-in.
         saved = SAVED_BLANK if cell.value == "" else _saved(cell.value)
         self.worksheet.write_formula(*place, f"={cell.spell(self.name)}", cell_format, saved)

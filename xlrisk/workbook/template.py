@@ -33,12 +33,15 @@ Cell = Input | Expression | float | str | None
 
 
 class Template:
-    def __init__(self, title: str) -> None:
-        self.book = Book(title)
-        self._workings = self._back_sheet(
-            "Workings", "The calculations behind the pages: change nothing. Without the add-in, Calc shows #NAME? here."
+    def __init__(self, title: str, is_live: bool = True) -> None:
+        """One that is not live holds only values, and keeps no workings."""
+        self.book = Book(title, is_live=is_live)
+        self._workings = _back_sheet(
+            self.book if is_live else Book(title),
+            "Workings",
+            "The calculations behind the pages: change nothing. Without the add-in, Calc shows #NAME? here.",
         )
-        self._drawn = self._back_sheet("Chart data", "What the charts draw: long histories are thinned to fit.")
+        self._drawn = _back_sheet(self.book, "Chart data", "What the charts draw: long histories are thinned to fit.")
         self._free = {"Workings": 0, "Chart data": 0}
         self._pages: list[Page] = []
         self._outside: list[Reference] = []
@@ -104,15 +107,12 @@ class Template:
         if self._outside:
             warning = IF(COUNTA(*self._outside).equals(0), "", _TOO_MUCH)
             self._pages[0].sheet.formula("A3", warning, style={"bold": True, "font_color": styles.ALERT})
-        self.book.order_sheets([page.sheet for page in self._pages], [self._workings, self._drawn])
+        self.book.order_sheets(
+            [page.sheet for page in self._pages], [*[self._workings] * self.book.is_live, self._drawn]
+        )
+        if not self.book.is_live:
+            self._drawn.worksheet.hide()
         return self.book
-
-    def _back_sheet(self, name: str, note: str) -> Sheet:
-        sheet = self.book.sheet(name, [19] * 150)
-        sheet.title(name)
-        sheet.note("A2", note, 6)
-        sheet.worksheet.print_area(0, 0, _PRINTED_ROWS, 7)
-        return sheet
 
     def _claim(self, sheet: Sheet, width: int, caption: str, gap: int = 1) -> str:
         column = self._free[sheet.name]
@@ -125,7 +125,12 @@ class Page:
     """One printed page. Each method writes under what the last one wrote."""
 
     def __init__(self, template: Template, sheet: Sheet) -> None:
-        self.template, self.sheet, self._row, self._columns = template, sheet, 3, len(sheet.widths)
+        self.template, self.sheet, self._row, self._columns = (
+            template,
+            sheet,
+            3 if template.book.is_live else 2,
+            len(sheet.widths),
+        )
         sheet.worksheet.fit_to_pages(1, 1)
         sheet.worksheet.set_margins(0.5, 0.5, 0.6, 0.7)
         if self._columns > 13:
@@ -136,11 +141,11 @@ class Page:
         self.sheet.note("A2", introduction, self._columns, styles.PARAGRAPH)
 
     def heading(self, text: str) -> None:
-        self._row += self._row > 3
+        self._row += self._row > 2 + self.template.book.is_live
         self.sheet.section(self._next(), text, self._columns)
 
-    def say(self, text: str) -> None:
-        self.sheet.note(self._next(), text, self._columns)
+    def say(self, text: str, style: styles.Style = styles.NOTE) -> None:
+        self.sheet.note(self._next(), text, self._columns, style)
 
     def setting(
         self, label: str, value: float | str | None, number_format: str = styles.GENERAL, hint: str = "",
@@ -241,6 +246,15 @@ class Page:
     def _next(self, column: int = 0) -> str:
         self._row += 1
         return f"{xl_col_to_name(column)}{self._row}"
+
+
+def _back_sheet(book: Book, name: str, note: str) -> Sheet:
+    sheet = book.sheet(name, [19] * 150)
+    sheet.title(name)
+    sheet.note("A2", note, 6)
+    if book.is_live:
+        sheet.worksheet.print_area(0, 0, _PRINTED_ROWS, 7)
+    return sheet
 
 
 def stacked(lines: Sequence[Sequence[Reference]]) -> Reference:

@@ -53,7 +53,8 @@ def test_only_the_catalogue_shows_in_the_wizard(modules):
     assert re.findall(r"^Public Function (\w+)", modules["XlriskFunctions"], re.MULTILINE) == list(CATALOGUE)
     for name, code in modules.items():
         assert max(map(len, code.splitlines())) < 1024
-        assert name in ("XlriskFunctions", "ThisWorkbook", "Sheet2") or "Option Private Module" in code
+        is_hidden = "Option Private Module" in code or not re.search(r"^(Public )?Function", code, re.MULTILINE)
+        assert name in ("XlriskFunctions", "ThisWorkbook", "Sheet2") or is_hidden
     assert "Application.Volatile" in modules["XlriskFunctions"].partition("Function RISK_WHY")[2].partition("End F")[0]
     assert 'Attribute VB_Base = "0{00020819' in modules["ThisWorkbook"]
     assert "watched_WorkbookOpen" in modules["ThisWorkbook"]

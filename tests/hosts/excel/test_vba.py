@@ -2,10 +2,12 @@
 
 import pytest
 from pyopenvba.exceptions import VBARuntimeError
+from pyopenvba.interpreter._objects import VBAObject, method
 from pyopenvba.interpreter._values import VBAErrorValue
 
 import udfs
 from tests.hosts.excel.vba_machine import PYTHON, Machine
+from tests.workbooks import saved_values
 
 VALUE, NUM = VBAErrorValue(2015), VBAErrorValue(2036)
 LOSSES = 'Range("A3").Value = "P&L"\nFor i = 1 To 100\nCells(3 + i, 1).Value = -i\nNext i'
@@ -133,3 +135,36 @@ def test_a_protected_sheets_broken_formulas_are_counted(vba, monkeypatch):
     vba.do("ActiveSheet.Protect")
     monkeypatch.setattr("pyopenvba.apps.excel._model.Range.vba_set", locked)  # the interpreter lacks this case
     assert vba.value("RebindWorkbook(ActiveWorkbook)") == 1
+
+
+@pytest.fixture
+def opened(vba, monkeypatch):
+    """The paths that VBA opens."""
+    paths, workbooks = [], vba.excel.application.vba_get("Workbooks", [])
+
+    class Lender(VBAObject):
+        @method
+        def Open(self, path):
+            paths.append(path)
+            return vba.book
+
+    monkeypatch.setitem(type(workbooks)._vba_members, "open", Lender._vba_members["open"])
+    return paths
+
+
+def test_a_users_macro_builds_and_opens_a_market_report(vba, opened):
+    vba.counts_from_1904 = True
+    vba.do('Range("C1:D1").Value = Array("date", "x")\nRange("F1:G1").Value = Array("x", 1000)')
+    vba.do("For i = 1 To 60\nCells(1 + i, 3).Value = 43830 + i\nCells(1 + i, 4).Value = 100 + Sin(i * i)\nNext i")
+    vba.do('Range("F2:G2").Value = Array("x", 500)\nXlriskMarketReport Range("C:D"), Range("F1:G2"), 0.95')
+    values = saved_values(opened[0])
+    assert values["Summary", "A3"].startswith("On 2024-03-01 the one-day VaR at 95%")
+    assert values["Positions", "B3"] == 500
+
+
+def test_a_users_macro_builds_a_credit_report_or_is_told_why_not(vba, opened):
+    vba.do('Range("C1:E1").Value = Array("exposure", "lgd", "pd")\nRange("C2:E2").Value = Array(1000, 0.5, 0.02)')
+    vba.do('XlriskCreditReport Range("C1:E2")')
+    assert "is expected to lose 10 in a year" in saved_values(opened[0])["Summary", "A3"]
+    with pytest.raises(VBARuntimeError, match="its header needs exposure"):
+        vba.do('XlriskCreditReport Range("A:A")')

@@ -47,9 +47,9 @@ def simulate_defaults(book: LoanBook, run: DefaultRun) -> WeightedLosses:
 def default_contributions(book: LoanBook, run: DefaultRun) -> Floats:
     """Each obligor's part of the VaR and of the ES, in two columns, by playing the same scenarios again."""
     outcome, model = _outcome(book, run), _Model(book, run.df)
-    weights, shares = outcome.tail_weights(run.confidence), outcome.sampler.lane_totals(len(book.losses), 2)
-    outcome.sampler.run(lambda block: model.share(block, weights[block.rows], shares[block.lane]), run.scenarios, 1)
-    return shares.sum(axis=0)[np.argsort(model.order)]
+    weights, sampler, shape = outcome.tail_weights(run.confidence), outcome.sampler, (len(book.losses), 2)
+    shares = sampler.replay(lambda total, block: model.share(block, weights[block.rows], total), run.scenarios, shape)
+    return shares[np.argsort(model.order)]
 
 
 def _outcome(book: LoanBook, run: DefaultRun) -> _Outcome:

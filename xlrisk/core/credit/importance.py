@@ -5,7 +5,7 @@ distribution.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -14,7 +14,7 @@ import numpy as np
 from xlrisk.core.arrays import Floats, read_only
 from xlrisk.core.credit.weighted_losses import WeightedLosses
 from xlrisk.core.errors import BadInput
-from xlrisk.core.parallel import in_chunks
+from xlrisk.core.parallel import each_of
 
 MAX_DRAWS = 5 * 10**10  # obligors times scenarios
 _BLOCK, _LANES = 1024, 16
@@ -26,7 +26,6 @@ class Block:
     """Some scenarios, with the random numbers for what happens to each obligor in them."""
 
     rows: slice
-    lane: int  # blocks in one lane run in turn, so they may add to one total
     factors: Floats  # a column for each sector
     scales: Floats  # √(χ²/df), which multiplies the thresholds of a t model
     random: np.random.Generator
@@ -65,27 +64,35 @@ class Sampler:
 
     def run(self, model: Model, count: int, total: float, stream: int = 0) -> tuple[WeightedLosses, Floats]:
         """The sample and, for a pilot stream, each scenario's normals and χ²/df. `total` is the size of the book."""
-        losses, weights = np.empty(count), np.empty(count)
-        drivers = np.empty((count if stream else 0, len(self.root) + 1))
 
-        def run_lane(lane: slice) -> None:
-            for start in range(lane.start * _BLOCK, count, _LANES * _BLOCK):
-                rows, random = (
-                    slice(start, min(start + _BLOCK, count)),
-                    np.random.default_rng([self.seed, stream, start]),
-                )
-                normals, squares, weights[rows] = self._draw(rows.stop - start, random)
-                losses[rows] = model(Block(rows, lane.start, normals @ self.root.T, np.sqrt(squares), random))
-                if stream:
-                    drivers[rows] = np.column_stack([normals, squares])
+        def run_lane(lane: int) -> list[tuple[slice, Floats, Floats, Floats]]:
+            blocks = self._blocks(lane, count, stream)
+            return [(block.rows, model(block), weights, drivers) for block, weights, drivers in blocks]
 
-        in_chunks(_LANES, 1, run_lane)
+        parts = sorted((part for lane in each_of(_LANES, run_lane) for part in lane), key=lambda part: part[0].start)
+        _, *columns = zip(*parts, strict=True)
+        losses, weights, drivers = map(np.concatenate, columns)
         # Rounding rejoins equal losses that were added up in different orders.
         rounded = np.round(losses, 12 - math.ceil(math.log10(total))) if 1e-280 < total < math.inf else losses
         return WeightedLosses(read_only(rounded), read_only(weights / weights.sum())), drivers
 
-    def lane_totals(self, *shape: int) -> Floats:
-        return np.zeros((_LANES, *shape))
+    def replay(self, add_to: Callable[[Floats, Block], object], count: int, shape: tuple[int, int]) -> Floats:
+        """The total that `add_to` makes of the scenarios of `run`, summed in an order that no machine changes."""
+
+        def run_lane(lane: int) -> Floats:
+            total = np.zeros(shape)
+            for block, _, _ in self._blocks(lane, count, 0):
+                add_to(total, block)
+            return total
+
+        return np.sum(each_of(_LANES, run_lane), axis=0)
+
+    def _blocks(self, lane: int, count: int, stream: int) -> Iterator[tuple[Block, Floats, Floats]]:
+        for start in range(lane * _BLOCK, count, _LANES * _BLOCK):
+            rows, random = slice(start, min(start + _BLOCK, count)), np.random.default_rng([self.seed, stream, start])
+            normals, squares, weights = self._draw(rows.stop - start, random)
+            drivers = np.column_stack([normals, squares]) if stream else np.empty((0, 1))
+            yield Block(rows, normals @ self.root.T, np.sqrt(squares), random), weights, drivers
 
     def _draw(self, count: int, random: np.random.Generator) -> tuple[Floats, Floats, Floats]:
         normals, squares = random.standard_normal((count, len(self.root))), np.ones(count)

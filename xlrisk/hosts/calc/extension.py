@@ -10,6 +10,7 @@ from xml.sax.saxutils import escape
 
 from xlrisk.functions import CATALOGUE
 from xlrisk.functions.declaration import Function
+from xlrisk.hosts.calc.inside.menu import REPORTS
 from xlrisk.version import VERSION
 
 IDENTIFIER = "org.xlrisk"
@@ -21,6 +22,7 @@ _MEDIA_TYPES = {
     "xlrisk.components": "uno-components",
     "CalcAddIns.xcu": "configuration-data",
     "Jobs.xcu": "configuration-data",
+    "Addons.xcu": "configuration-data",
 }
 _COMPONENTS = f"""<components xmlns="http://openoffice.org/2010/uno-components">
   <component loader="com.sun.star.loader.Python" uri="./{_COMPONENT}">
@@ -47,6 +49,7 @@ def build_extension(path: Path, python: str = sys.executable) -> None:
         "xlrisk.idl": _interface(),
         "CalcAddIns.xcu": _function_help(),
         "Jobs.xcu": _job_on_opening(),
+        "Addons.xcu": _menu(),
         _COMPONENT: "from xlrisk_calc.component import g_ImplementationHelper\n",
         f"{_PACKAGE}/settings.json": json.dumps({"python": python, "functions": arguments}),
     }
@@ -104,6 +107,20 @@ def _job_on_opening() -> str:
         f'<node oor:name="OnLoadFinished" oor:op="fuse"><node oor:name="JobList">{_node("xlrisk", "")}</node></node>'
     )
     return _configuration("Jobs", f'<node oor:name="Jobs">{job}</node><node oor:name="Events">{event}</node>')
+
+
+def _menu() -> str:
+    in_calc = '<prop oor:name="Context"><value>com.sun.star.sheet.SpreadsheetDocument</value></prop>'
+    entries = "".join(
+        _node(
+            f"m{number}",
+            f'<prop oor:name="URL"><value>service:org.xlrisk.Jobs?{command}</value></prop>{in_calc}'
+            + _text("Title", command.replace("-", " ").capitalize()),
+        )
+        for number, command in enumerate(REPORTS)
+    )
+    menu = _node(IDENTIFIER, f'{_text("Title", "xlrisk")}{in_calc}<node oor:name="Submenu">{entries}</node>')
+    return _configuration("Addons", f'<node oor:name="AddonUI"><node oor:name="OfficeMenuBar">{menu}</node></node>')
 
 
 def _configuration(name: str, content: str) -> str:

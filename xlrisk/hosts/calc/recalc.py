@@ -35,7 +35,10 @@ class Recalculation:
     refusals: list[str]  # newest first
 
 
-def recalculate(source: Path, target: Path, force: bool = False, timeout: float = DEFAULT_TIMEOUT) -> Recalculation:
+def recalculate(
+    source: Path, target: Path, force: bool = False, timeout: float = DEFAULT_TIMEOUT, menu: str = ""
+) -> Recalculation:
+    """With the address of a `menu` entry, that is pressed too, and the report that it opens is what is saved."""
     _check_is_workbook(source)
     suffix = target.suffix.lower()
     check_can_write(target, force, _FILTERS)
@@ -57,6 +60,7 @@ def recalculate(source: Path, target: Path, force: bool = False, timeout: float 
             "target": saved.as_uri(),
             "filter": _FILTERS[suffix],
             "report": str(report),
+            "menu": menu,
         }
         order.write_text(json.dumps(instructions), encoding="utf-8")
         _, output = office.run(

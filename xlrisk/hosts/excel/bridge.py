@@ -1,9 +1,7 @@
 """What the add-in's VBA asks of Python, through xlwings' CallUDF."""
 
-import tempfile
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import xlwings
@@ -14,6 +12,7 @@ from xlrisk.functions import refusal_log
 from xlrisk.functions.evaluation import Caller
 from xlrisk.hosts.calls import call_by_name
 from xlrisk.hosts.excel import formulas
+from xlrisk.hosts.reports import report_from_ranges, save_to_open
 from xlrisk.workbook.book import Book
 from xlrisk.workbook.function_help import build_function_help
 from xlrisk.workbook.self_test import build_self_test
@@ -77,8 +76,12 @@ def explain(cell: str) -> str:
 
 @_request
 def build(name: str) -> str:
-    """A fresh copy under a name of its own, since Excel cannot open two workbooks of one name."""
-    folder = Path(tempfile.mkdtemp(prefix="xlrisk-"))
-    path = folder / f"{name}-{folder.name.removeprefix('xlrisk-')}.xlsx"
-    _WORKBOOKS[name]().save(path)
-    return str(path)
+    return str(save_to_open(_WORKBOOKS[name](), name))
+
+
+@_request
+def report(kind: str, confidence: float, counts_from_1904: bool, *ranges: Any) -> str:
+    """The path of the report, or # and the reason why there is none."""
+    values = [_restored(value, extent) for value, extent in zip(ranges[::2], ranges[1::2], strict=True)]
+    path, reason = report_from_ranges(kind, values, confidence, _DAYS_FROM_1900_TO_1904 * counts_from_1904)
+    return path or f"#{reason}"

@@ -7,6 +7,7 @@ from xlrisk.workbook.charts import Axis, Chart
 from xlrisk.workbook.expressions import as_expression, call
 from xlrisk.workbook.native import SUM, entry
 from xlrisk.workbook.template import Input, Page, Template, stacked
+from xlrisk.workbook.templates.credit_charts import lorenz_chart
 from xlrisk.workbook.templates.market_data import HOW_TO_USE, UserData
 
 # Moody's, in percent, with the two slipped decimal points of the Baa row put right.
@@ -150,9 +151,7 @@ def _portfolio(template: Template) -> None:
     page.figure("Simulated VaR", entry("var", call.CREDIT_VAR(*book)), styles.WHOLE, "Near the sum of those two")
     rates = template.series("default rate", [worst * (step / 150) for step in range(1, 76)])
     density = template.points(call.VASICEK_PDF(rates, chance, correlation), 75, "1")
-    names, held = template.points(call.LORENZ_POINTS(exposures), 101, "1,2")
-    shares = Axis("Share of names", "0%", 0, 1), Axis("Share of exposure", "0%", 0, 1)
     page.charts(
         Chart("Vasicek's density", rates, {"Density": density[0]}, Axis("Default rate", "0%"), Axis("Density", "0")),
-        Chart("Lorenz curve", names, {"This book": held, "Equal loans": names}, *shares),
+        lorenz_chart(template, exposures),
     )

@@ -4,18 +4,18 @@ from typing import Any
 
 import numpy as np
 
-from xlrisk.cells.loan_files import read_loan_file
+from xlrisk.cells.files import read_file
+from xlrisk.cells.loan_files import LOAN_HEADER, loans_in
 from xlrisk.core.errors import BadInput
 from xlrisk.workbook import samples, styles
 from xlrisk.workbook.book import Book
-from xlrisk.workbook.charts import Axis, Chart
 from xlrisk.workbook.expressions import Expression, Reference, call
 from xlrisk.workbook.native import IF, MAX, SUM, SUMPRODUCT, VLOOKUP, entry, or_blank
 from xlrisk.workbook.template import Page, Template
+from xlrisk.workbook.templates.credit_charts import lorenz_chart, loss_chart
 from xlrisk.workbook.templates.market_data import HOW_TO_USE, UserData
 
 _LOANS, _ACTIONS, _GRADES, _MOST_LOANS = 1000, 10_000, 23, 20_000
-_HEADER = ["obligor", "rating", "exposure", "lgd", "default_prob"]
 
 
 def build(data: UserData | None = None) -> Book:
@@ -57,12 +57,12 @@ def _loans(template: Template, data: UserData | None) -> Reference:
         ]
         note = f"These loans are simulated. {note}"
     else:
-        rows = read_loan_file(data.path)
+        rows = loans_in(read_file(data.path))
         data.tell(f"Read {len(rows):,} loans. Ratings take their PDs from simulated histories until you paste yours.")
         if len(rows) > _MOST_LOANS:
             raise BadInput(data.path.name, f"this workbook takes up to {_MOST_LOANS:,} loans. Use CREDIT_VAR directly.")
     formats = [styles.GENERAL, styles.GENERAL, styles.WHOLE, "0%", styles.PERCENT]
-    return template.pasted("Loans", note, [_HEADER, *rows], formats, (_LOANS + 1, 5))
+    return template.pasted("Loans", note, [LOAN_HEADER, *rows], formats, (_LOANS + 1, 5))
 
 
 def _migration(template: Template, method: Expression) -> Reference:
@@ -111,15 +111,7 @@ def _losses(
     ):
         share = page.ahead(1, amount.value) / total
         page.line([label, amount, share, *error], [styles.WHOLE, styles.WHOLE, styles.PERCENT, styles.WHOLE])
-    distribution = call.TAKE_ROWS(call.CREDIT_LOSS_POINTS(*model), 100)
-    losses, beyond = template.points(distribution, 100, "loss,exceedance")
-    names, held = template.points(call.LORENZ_POINTS(exposures), 101, "1,2")
-    axes = Axis("Share of names", "0%", 0, 1), Axis("Share of exposure", "0%", 0, 1)
-    chance = Axis("Chance of losing more", "0.00%", 1e-4, 1, is_logarithmic=True)
-    page.charts(
-        Chart("Simulated losses", losses, {"Chance": beyond}, Axis("Loss", styles.WHOLE), chance),
-        Chart("Lorenz curve", names, {"This book": held, "Equal loans": names}, *axes),
-    )
+    page.charts(loss_chart(template, call.CREDIT_LOSS_POINTS(*model)), lorenz_chart(template, exposures))
     page.heading("Concentration")
     record = template.work(call.CONCENTRATION(exposures))
     page.figure("Effective number of names", entry("effective_names", record), "#,##0.0", "1 / HHI")

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from xlrisk.cells.price_files import read_price_file
-from xlrisk.cells.serials import iso_date
+from xlrisk.cells.price_files import read_price_files
 from xlrisk.core.errors import BadInput
 from xlrisk.workbook import samples, styles
 from xlrisk.workbook.charts import Axis, Chart
@@ -42,16 +41,15 @@ def prices_of(data: UserData | None, indices: Sequence[str], most: int | None = 
         return Prices(
             samples.index_prices(*indices), "These are Yahoo Finance's closes, as the arch package ships them."
         )
-    found = read_price_file(data.path, data.columns)
+    found = read_price_files([data.path], data.columns)
     rows, count = found.rows(), len(found.series)
     if not (1 <= count <= most if most else count == len(indices)):
         wanted = f"up to {most}" if most else len(indices)
         raise BadInput(data.path.name, f"it has {count} series, and this workbook takes {wanted}. Pick with --column.")
     if len(rows) > _MOST_ROWS:
         raise BadInput(data.path.name, f"a template takes up to {_MOST_ROWS:,} rows. Give a shorter history.")
-    source = f"{data.path.name}{f', column {found.taken}' * bool(found.taken)}"
-    data.tell(f"Read {len(rows) - 1:,} dates from {source}: {iso_date(rows[1][0])} to {iso_date(rows[-1][0])}.")
-    return Prices(rows, f"These come from {source}.")
+    data.tell(found.sources[0])
+    return Prices(rows, f"From {found.sources[0]}.")
 
 
 def price_sheet(template: Template, prices: Prices, room: tuple[int, int] = (_ROOM, 0)) -> Reference:

@@ -19,6 +19,7 @@ from org.xlrisk import XFunctions
 from .blanks import BlankFinder, CannotTell
 from .document import rebind, refresh_explanations
 from .link import WorkerLink
+from .menu import REPORTS, report_ranges, show_refusal
 from .settings import FUNCTIONS, PYTHON
 
 # Calc keeps an error value as a NaN with the error's number in its low bits.
@@ -84,6 +85,10 @@ for _name in FUNCTIONS:
 
 
 class Jobs(unohelper.Base, XJob, XJobExecutor):  # type: ignore[misc]
+    # Without a window there is no current document, so an order that presses a menu entry goes through these.
+    _ordered: Any = None
+    _outcome: Any = "the menu entry did nothing"  # the report, or why there is none
+
     def __init__(self, context: Any) -> None:
         self.context = context
 
@@ -96,7 +101,26 @@ class Jobs(unohelper.Base, XJob, XJobExecutor):  # type: ignore[misc]
             rebind(document, FUNCTIONS)
             document.setModified(modified)
 
-    def trigger(self, _: str) -> None:
+    def trigger(self, command: str) -> None:
+        if command not in REPORTS:
+            self._follow_order()
+            return
+        document = self._desktop().CurrentComponent if self._ordered is None else self._ordered
+        try:
+            [[path, *reason]] = _worker.call(command, report_ranges(document, command), _date_offset(document))
+            if reason != [""]:
+                raise RuntimeError(reason[0] if reason else "The report stopped twice. It may need too much memory.")
+            is_hidden = _properties(Hidden=self._ordered is not None)
+            Jobs._outcome = self._desktop().loadComponentFromURL(Path(path).as_uri(), "_blank", 0, is_hidden)
+        except Exception as failure:  # Calc would swallow it
+            Jobs._outcome = str(failure)
+            if self._ordered is None:
+                show_refusal(document, str(failure))
+
+    def _desktop(self) -> Any:
+        return self.context.ServiceManager.createInstanceWithContext("com.sun.star.frame.Desktop", self.context)
+
+    def _follow_order(self) -> None:
         """Carry out the order that `xlrisk recalc` left, and end the throwaway LibreOffice that it started."""
         order_file = os.environ.get("XLRISK_RECALC_ORDER")
         if not order_file:
@@ -113,7 +137,7 @@ class Jobs(unohelper.Base, XJob, XJobExecutor):  # type: ignore[misc]
             os._exit(0)  # Desktop.terminate is ignored while LibreOffice is still starting
 
     def _recalculate(self, order: dict[str, str]) -> dict[str, Any]:
-        desktop = self.context.ServiceManager.createInstanceWithContext("com.sun.star.frame.Desktop", self.context)
+        desktop = self._desktop()
         self._disconnect()
         safely = _properties(Hidden=True, MacroExecutionMode=_NEVER, UpdateDocMode=_NEVER)
         document = desktop.loadComponentFromURL(order["source"], "_blank", 0, safely)
@@ -125,6 +149,13 @@ class Jobs(unohelper.Base, XJob, XJobExecutor):  # type: ignore[misc]
         document.calculate()
         refusals = _worker.call("RISK_WHY", [])[1:] if _worker.is_used else []
         errors = [sheet.queryFormulaCells(_ERROR_RESULTS).RangeAddressesAsString for sheet in document.Sheets]
+        if order.get("menu"):
+            Jobs._ordered = document
+            helper = self.context.ServiceManager.createInstance("com.sun.star.frame.DispatchHelper")
+            helper.executeDispatch(document.CurrentController.Frame, order["menu"], "", 0, ())
+            if isinstance(Jobs._outcome, str):
+                return {"failure": Jobs._outcome}
+            document = Jobs._outcome
         document.storeToURL(order["target"], _properties(FilterName=order["filter"]))
         return {"errors": [ranges for ranges in errors if ranges], "refusals": refusals}
 

@@ -61,7 +61,7 @@ End Function
 
 ' Value2 keeps every digit of a currency cell. Only the bottom and the right are clipped, so that rows keep
 ' their numbers. The extent is "areas rows columns filled spanned": Python refuses what is past its limits.
-Private Function ClippedValues(ByVal source As Range, ByRef extent As String) As Variant
+Public Function ClippedValues(ByVal source As Range, ByRef extent As String) As Variant
     Dim used As Range, kept As Range, height As Long, breadth As Long, filled As Double
 
     Set used = source.Worksheet.UsedRange

@@ -15,6 +15,36 @@ Public Sub OnTemplate(control As IRibbonControl)
     OpenBuilt control.Tag
 End Sub
 
+Public Sub OnMarketReport(control As IRibbonControl)
+    Dim prices As Range
+
+    Set prices = AskForRange("Select the dates and prices, with their header.")
+    If prices Is Nothing Then Exit Sub
+    On Error GoTo refused
+    XlriskMarketReport prices, AskForRange("Select the names and amounts held. For one series, press Cancel.")
+    Exit Sub
+refused:
+    MsgBox Err.Description, vbExclamation, "xlrisk"
+End Sub
+
+Public Sub OnCreditReport(control As IRibbonControl)
+    Dim loans As Range
+
+    Set loans = AskForRange("Select the loans, under a header: exposure, lgd, and default_prob or rating.")
+    If loans Is Nothing Then Exit Sub
+    On Error GoTo refused
+    XlriskCreditReport loans, AskForRange("Select the rating histories. If every loan has a PD, press Cancel.")
+    Exit Sub
+refused:
+    MsgBox Err.Description, vbExclamation, "xlrisk"
+End Sub
+
+' Cancel returns False, which cannot be Set, and so leaves Nothing.
+Private Function AskForRange(ByVal question As String) As Range
+    On Error Resume Next
+    Set AskForRange = Application.InputBox(Prompt:=question, Title:="xlrisk", Type:=8)
+End Function
+
 Public Sub OnWhy(control As IRibbonControl)
     If ActiveCell Is Nothing Then Exit Sub
     MsgBox WhyCellFailed(ActiveCell), vbInformation, "xlrisk"

@@ -2,6 +2,12 @@
   <ribbon>
     <tabs>
       <tab id="xlriskTab" label="xlrisk">
+        <group id="xlriskReportGroup" label="Reports">
+          <button id="xlriskMarketReport" label="Market report" size="large" imageMso="CreateReport"
+                  onAction="XlriskRibbon.OnMarketReport" screentip="VaR, ES and a backtest, from prices and positions"/>
+          <button id="xlriskCreditReport" label="Credit report" size="large" imageMso="CreateReport"
+                  onAction="XlriskRibbon.OnCreditReport" screentip="Expected loss and capital, from loans and ratings"/>
+        </group>
         <group id="xlriskTemplateGroup" label="Templates">
           <button id="xlriskMarketDesk" tag="market-desk" label="Market desk" size="large" imageMso="ChartTypeLineInsertGallery"
                   onAction="XlriskRibbon.OnTemplate"/>

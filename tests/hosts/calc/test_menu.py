@@ -1,0 +1,53 @@
+"""The menu's entries, dispatched in a real LibreOffice."""
+
+import re
+import zipfile
+
+import pytest
+import xlsxwriter
+
+from tests.workbooks import saved_values
+from xlrisk.cells.intake import to_grid
+from xlrisk.cells.price_files import prices_in
+from xlrisk.hosts.calc.extension import build_extension
+from xlrisk.hosts.calc.recalc import recalculate
+from xlrisk.hosts.errors import HostError
+from xlrisk.workbook.reports.market import market_report
+from xlrisk.workbook.samples import index_prices
+
+pytestmark = pytest.mark.usefixtures("libreoffice")
+PRICES = index_prices("sp500", "nasdaq")[:400]
+POSITIONS = [["NASDAQ", -500], ["S&P 500", 2000]]
+
+
+def press(entry, folder, rows, **named):
+    build_extension(folder / "x.oxt")
+    with zipfile.ZipFile(folder / "x.oxt") as archive:
+        [address] = re.findall(rf"<value>(service:[^<]*{entry})</value>", archive.read("Addons.xcu").decode())
+    with xlsxwriter.Workbook(folder / "in.xlsx") as book:
+        sheet = book.add_worksheet("Data")
+        for row, line in enumerate(rows):
+            sheet.write_row(row, 0, line)
+        for row, line in enumerate(POSITIONS):
+            sheet.write_row(row, 6, line)
+        for name, cells in named.items():
+            book.define_name(name, f"=Data!{cells}")
+    recalculate(folder / "in.xlsx", folder / "out.xlsx", menu=address)
+    return saved_values(folder / "out.xlsx")
+
+
+def test_a_market_report_from_the_table_at_the_cursor_and_a_named_range(tmp_path):
+    values = press("market-report", tmp_path, PRICES, positions="$G$1:$H$2")
+    expected = market_report(prices_in(to_grid(PRICES, "prices")), to_grid(POSITIONS, "positions"))
+    assert values["Summary", "A3"] == expected.sentences[0]
+    assert f"SHA-256 of the data: {expected.digest}" in values.values()
+
+
+def test_a_credit_report(tmp_path):
+    values = press("credit-report", tmp_path, [["exposure", "lgd", "pd"], [1000, 0.5, 0.02]], loans="$A:$C")
+    assert "is expected to lose 10 in a year" in values["Summary", "A3"]
+
+
+def test_an_error_cell_is_no_gap(tmp_path):
+    with pytest.raises(HostError, match="holds the error"):
+        press("market-report", tmp_path, [*PRICES, [PRICES[-1][0] + 1, "=1/0"]])

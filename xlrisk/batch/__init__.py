@@ -1,0 +1,1 @@
+"""Rolling backtests of many series, which survive being stopped."""

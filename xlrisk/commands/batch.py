@@ -1,0 +1,69 @@
+"""`xlrisk batch`."""
+
+from concurrent.futures import BrokenExecutor
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from rich.progress import Progress
+
+from xlrisk.batch.executors import executor_at
+from xlrisk.batch.job import BatchSettings
+from xlrisk.batch.run import run_batch, summary_of
+from xlrisk.cells.intake import to_grid
+from xlrisk.commands.options import (
+    Columns,
+    Confidence,
+    DateOption,
+    Files,
+    Force,
+    Scheduler,
+    asides,
+    console,
+    read_dates_as,
+)
+from xlrisk.core.errors import NoAnswer
+from xlrisk.functions import CATALOGUE
+from xlrisk.workbook.files import check_can_write
+
+_AS_ROLLING = typer.Option(help="As in VAR_ROLLING.")
+_PROBLEMS_SHOWN = 10
+
+
+def batch(
+    files: Files,
+    output: Annotated[Path, typer.Option("--output", "-o", help="The folder. Use the same one to resume.")],
+    column: Columns = None,
+    confidence: Confidence = 0.99,
+    method: Annotated[str, _AS_ROLLING] = "garch-evt",
+    window: Annotated[int, _AS_ROLLING] = 1000,
+    tail_size: Annotated[float, _AS_ROLLING] = 0.1,
+    model: Annotated[str, _AS_ROLLING] = "garch",
+    mean: Annotated[str, _AS_ROLLING] = "constant",
+    dist: Annotated[str, _AS_ROLLING] = "normal",
+    scheduler: Scheduler = None,
+    dates: DateOption = None,
+    force: Force = False,
+) -> None:
+    """Backtest every series in the files. A run that is stopped resumes where it was."""
+    read_dates_as(dates)
+    settings, summary = BatchSettings(confidence, method, window, tail_size, model, mean, dist), output / "summary.xlsx"
+    for argument, value in zip(CATALOGUE["VAR_ROLLING"].arguments[1:], vars(settings).values(), strict=False):
+        argument.reader.read(to_grid(value, argument.name), {})
+    if output.exists():
+        check_can_write(summary, force)
+    with executor_at(scheduler) as workers, Progress(console=asides, transient=True) as progress:
+        bar = progress.add_task("Backtesting", total=len(files))
+        try:
+            outcomes = run_batch(
+                files, column or (), settings, output, workers, lambda step: progress.advance(bar, step)
+            )
+        except BrokenExecutor:
+            raise NoAnswer("batch", "a worker was ended, perhaps for lack of memory. Run it again to resume.") from None
+    report = summary_of(outcomes, files, settings)
+    report.as_book().save(summary, force)
+    reused = sum(outcome.get("reused", False) for outcome in outcomes)
+    console.print(*report.sentences, *report.problems[:_PROBLEMS_SHOWN], sep="\n")
+    console.print(f"{reused:,} were already done. Wrote {summary}")
+    if not any("zone" in outcome for outcome in outcomes):
+        raise NoAnswer("batch", "no series could be backtested.")

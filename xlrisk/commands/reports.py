@@ -1,0 +1,120 @@
+"""`xlrisk prices`, `report` and `credit-report`."""
+
+import csv
+import sys
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from xlrisk.batch.executors import executor_at
+from xlrisk.cells.files import read_file
+from xlrisk.cells.price_files import read_price_files
+from xlrisk.cells.serials import iso_date
+from xlrisk.commands.options import (
+    Columns,
+    Confidence,
+    DateOption,
+    Files,
+    Force,
+    Output,
+    Scheduler,
+    asides,
+    console,
+    read_dates_as,
+    workbook_path,
+)
+from xlrisk.core.parallel import sending_to
+from xlrisk.hosts.calc.office import Office
+from xlrisk.hosts.calc.pdf import print_to_pdf
+from xlrisk.workbook.files import check_can_write
+from xlrisk.workbook.reports.credit import CreditSettings, credit_report
+from xlrisk.workbook.reports.market import market_report
+from xlrisk.workbook.reports.report import Report
+
+Json = Annotated[bool, typer.Option("--json", help="Print the report as JSON. A workbook is written only with -o.")]
+Pdf = Annotated[bool, typer.Option("--pdf", help="Also write a PDF beside the workbook, through LibreOffice.")]
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def prices(files: Files, column: Columns = None, dates: DateOption = None) -> None:
+    """Print the prices that are read from files, as clean CSV."""
+    read_dates_as(dates)
+    found = read_price_files(files, column or ())
+    header, *rows = found.rows()
+    asides.print(*found.sources, sep="\n")
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(
+        "'" * name.startswith(_FORMULA_STARTS) + name for name in header
+    )  # so a spreadsheet keeps it as text
+    writer.writerows([iso_date(day), *closes] for day, *closes in rows)
+
+
+def report(
+    files: Files,
+    positions: Annotated[Path | None, typer.Option(help="A file of names and amounts of money.")] = None,
+    column: Columns = None,
+    confidence: Confidence = 0.99,
+    dates: DateOption = None,
+    output: Output = None,
+    json: Json = False,
+    pdf: Pdf = False,
+    force: Force = False,
+) -> None:
+    """Write a market risk report on one series, or on a book of positions."""
+    read_dates_as(dates)
+
+    def build() -> Report:
+        return market_report(
+            read_price_files(files, column or ()), read_file(positions) if positions else None, confidence
+        )
+
+    deliver(build, "market-report.xlsx", output, json, pdf, force)
+
+
+def credit(
+    loans: Annotated[Path, typer.Argument(help="A row for each obligor: exposure, lgd, and default_prob or rating.")],
+    history: Annotated[Path | None, typer.Option(help="Obligors, dates and ratings, to give the ratings PDs.")] = None,
+    confidence: Confidence = 0.999,
+    method: Annotated[str, typer.Option(help="For the matrix: duration, cohort or aalen-johansen.")] = "duration",
+    grades: Annotated[str, typer.Option(help="Your own, best first and default last, such as 1,2,3,D.")] = "letter",
+    pd_floor: Annotated[float, typer.Option(help="The least PD that a rating is given.")] = 0.0005,
+    scenarios: Annotated[int, typer.Option(help="How many to simulate.")] = 100_000,
+    scheduler: Scheduler = None,
+    dates: DateOption = None,
+    output: Output = None,
+    json: Json = False,
+    pdf: Pdf = False,
+    force: Force = False,
+) -> None:
+    """Write a credit risk report on a loan book."""
+    read_dates_as(dates)
+    settings = CreditSettings(confidence, method, [grade.strip() for grade in grades.split(",")], pd_floor, scenarios)
+
+    def build() -> Report:
+        with ExitStack() as stack:
+            if scheduler:
+                stack.enter_context(sending_to(stack.enter_context(executor_at(scheduler))[0]))
+            return credit_report(read_file(loans), read_file(history) if history else None, settings)
+
+    deliver(build, "credit-report.xlsx", output, json, pdf, force)
+
+
+def deliver(build: Callable[[], Report], usual: str, output: Path | None, json: bool, pdf: bool, force: bool) -> None:
+    """Every reason not to write is found before any work is done."""
+    path = None if json and not (output or pdf) else workbook_path(output, usual, force)
+    if path and pdf:
+        Office()
+        check_can_write(path.with_suffix(".pdf"), force)
+    with asides.status("Calculating."):
+        built = build()
+    lines = [*built.sources, *built.sentences]
+    if path:
+        built.as_book().save(path, force)
+        lines.append(f"Wrote {path}")
+    if path and pdf:
+        print_to_pdf(path, path.with_suffix(".pdf"), force)
+        lines.append(f"Wrote {path.with_suffix('.pdf')}")
+    console.print(built.as_json() if json else "\n".join(lines))

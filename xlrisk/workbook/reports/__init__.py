@@ -1,0 +1,1 @@
+"""Reports: finished workbooks of values, from a macro or from files."""
