@@ -54,7 +54,7 @@ def _text_rows(content: bytes, name: str) -> list[list[Any]]:
 
 
 def _decoded(content: bytes) -> str:
-    """Numbers and dates are ASCII, so a wrong guess among the older code pages could spoil only an accent."""
+    """Numbers and dates are ASCII, so a wrong guess among the older code pages could spoil only a name."""
     if content.startswith((b"\xff\xfe", b"\xfe\xff")):
         return content.decode("utf-32" if content[2:4] == b"\0\0" else "utf-16", "replace")
     if b"\0" in content[:2]:
@@ -62,7 +62,9 @@ def _decoded(content: bytes) -> str:
     try:
         return content.decode("utf-8-sig")
     except UnicodeDecodeError:
-        return content.decode("cp1252", "replace")
+        mended = content.decode("utf-8-sig", "replace")
+        has_stray_bytes = not mended.replace("\ufffd", "").isascii()  # some accents are valid UTF-8
+        return mended if has_stray_bytes else content.decode("cp1252", "replace")
 
 
 def _separator(text: str) -> str:

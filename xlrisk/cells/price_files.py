@@ -8,9 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from xlrisk.cells.columns import read_labels
 from xlrisk.cells.files import read_file
-from xlrisk.cells.grid import Grid, folded, quoted
+from xlrisk.cells.grid import ERROR, NUMBER, Grid, folded, quoted
 from xlrisk.cells.layout import cropped, find_header
+from xlrisk.cells.number_text import is_numeral
 from xlrisk.cells.serials import iso_date
 from xlrisk.cells.series import Series, read_series
 from xlrisk.core.errors import BadInput, RiskError
@@ -82,6 +84,12 @@ def _chosen(grid: Grid, columns: Sequence[str]) -> tuple[list[tuple[str, Series 
     members: list[tuple[str, Series | RiskError]] = []
     for at in chosen or range(len(found.members)):
         name, member = found.names[at], found.members[at]
+        if (
+            isinstance(member, RiskError)
+            and not chosen
+            and _holds_no_numbers(found.layout.body.column(found.columns[at]))
+        ):
+            continue  # remarks, or a ticker on every row
         if len(chosen or found.members) == 1 and (not name or folded(name) in sum(_CLOSES, _OTHER_FIELDS)):
             name = Path(grid.argument).stem  # a field says nothing of whose prices these are
         name = name or f"series {at + 1}"
@@ -90,6 +98,10 @@ def _chosen(grid: Grid, columns: Sequence[str]) -> tuple[list[tuple[str, Series 
     if not members or len(chosen) < len(places):
         raise BadInput(grid.argument, "it holds no prices there. Name a column of prices with --column.")
     return members, grid.label(field, closes[0]) if closes else "", len(np.unique(found.dates[~np.isnan(found.dates)]))
+
+
+def _holds_no_numbers(column: Grid) -> bool:
+    return not np.isin(column.kinds, (NUMBER, ERROR)).any() and not any(map(is_numeral, read_labels(column)[1]))
 
 
 def _closes(lines: list[list[str]]) -> tuple[int, list[int]]:

@@ -72,12 +72,15 @@ class Examples:
         self.ranges["source"] = self.ranges["matrix"]
 
     def call(self, function: Function) -> Expression:
+        return getattr(call, function.name)(**self.arguments(function))
+
+    def arguments(self, function: Function) -> dict[str, Operand]:
         required = [item.name for item in function.arguments if item.is_required]
         usual: dict[str, Operand] = {**_VALUES, **self.ranges}
         if "positions" in required or any(isinstance(item.reader, Joint) for item in function.arguments):
             usual["returns"] = self.both
         own = self._own_arguments(function.name)
-        return getattr(call, function.name)(**{name: usual[name] for name in required if name not in own}, **own)
+        return {name: usual[name] for name in required if name not in own} | own
 
     def _own_arguments(self, name: str) -> dict[str, Operand]:
         """Optional arguments that an example sets, and required ones for which the usual sample does not suit."""
