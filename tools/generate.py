@@ -7,7 +7,10 @@ from pathlib import Path
 from xlrisk.cells.results import CellByCell, Column, Matrix, Record, SeriesTable, Table
 from xlrisk.functions import CATALOGUE, FAMILIES
 from xlrisk.functions.declaration import Argument, Function
+from xlrisk.version import VERSION
 from xlrisk.workbook.book import Book
+from xlrisk.workbook.examples import Examples
+from xlrisk.workbook.expressions import Expression
 from xlrisk.workbook.self_test import build_self_test
 from xlrisk.workbook.templates import TEMPLATES
 
@@ -36,6 +39,8 @@ _REFERENCE_HEAD = """# Functions
 
 `[x=1]` is optional, with that default. In Python each function has the same name in lower case.
 [Ranges](ranges.md) has the rules that all of them share, and [Methods](methods.md) the conventions.
+
+Each example runs on the Data sheet of [self-test.xlsx](../workbooks/self-test.xlsx). Results show three digits.
 """
 
 
@@ -78,7 +83,7 @@ def _python_result(function: Function) -> str:
 
 
 def reference() -> str:
-    parts = [_REFERENCE_HEAD]
+    parts, examples = [_REFERENCE_HEAD], Examples(Book("Examples"))
     for family in FAMILIES:
         parts.append(f"## {family.title}\n")
         for function in family.functions:
@@ -87,7 +92,27 @@ def reference() -> str:
                 parts.append(f"{function.notes}\n")
             if function.arguments:
                 parts.append("".join(f"- `{argument.name}`: {argument.help}\n" for argument in function.arguments))
+            parts.append(_worked_example(examples.call(function)))
     return "\n".join(parts)
+
+
+def _worked_example(example: Expression) -> str:
+    """To three digits, on which processors agree. Of a table, only its corner."""
+
+    def shown(cell: object) -> str:
+        if not isinstance(cell, float):
+            return str(cell).replace(VERSION, "the version")[:24]
+        return (
+            "0"
+            if abs(cell) < 1e-12
+            else f"{cell:.0f}"
+            if 1000 <= abs(cell) < 1e5 and cell.is_integer()
+            else f"{cell:.3g}"
+        )
+
+    rows = ["  ".join([*map(shown, row[:5]), *["…"] * (len(row) > 5)]).rstrip() for row in example.rows[:3]]
+    lines = [f"={example.spell('').replace('$', '')}", *rows, *["…"] * (len(example.rows) > 3)]
+    return "".join(f"{line}\n" for line in ("```text", *lines, "```"))
 
 
 if __name__ == "__main__":
