@@ -25,7 +25,7 @@ _UNORDERED = ("flags ", "words ", "names ")
 
 def surface() -> Surface:
     examples = Examples(Book("Examples"))
-    python_names = ["RiskError", "BadInput", "NoAnswer", "__version__", *map(str.lower, CATALOGUE)]
+    python_names = ["RiskError", "__version__", *map(str.lower, CATALOGUE)]
     found: Surface = {
         "names in Python": [name for name in python_names if hasattr(xlrisk, name)],
         "names of templates": list(TEMPLATES),
