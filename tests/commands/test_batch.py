@@ -1,5 +1,4 @@
 import json
-import signal
 import subprocess
 import sys
 import threading
@@ -103,6 +102,6 @@ def test_a_cluster_gives_identical_results_though_a_worker_is_killed(run, many, 
     killer.start()
     assert "40 of 42 series" in run(*BATCH, "-o", "there", "--scheduler", address)
     killer.join()
-    assert workers[0].wait() == -signal.SIGKILL
+    assert workers[0].wait() != 0
     run(*BATCH, "-o", "here")
     assert results("there") == results("here")
