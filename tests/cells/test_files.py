@@ -9,19 +9,19 @@ from xlrisk.cells.loan_files import loans_in
 from xlrisk.cells.price_files import read_price_files
 from xlrisk.cells.serials import iso_date
 
-CLEAN = [["date", "Año"], [45304, 1234.5], [45305, 1240]]
+CLEAN = [["date", "Peña"], [45304, 1234.5], [45305, 1240]]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
 @pytest.mark.parametrize(
     "text",
     [
-        "date,Año\n2024-01-13,1234.5\n2024-01-14,1240\n",
-        "Precios\r\n\r\nFecha;Año\r\n14/01/2024;1.240,00\r\n13/01/2024;1.234,50\r\n",
-        'Date, Año\r"Jan 13, 2024", "1,234.50"\r"Jan 14, 2024", "1,240.00"',
-        "date\tAño\n13.01.2024\t1234,5\n14.01.2024\t1240\n\n",
-        "date,Año,note\n2024-01-13,1234.5,checked\n2024-01-14,1240,\n",
-        "sep=|\ndate|Año|\n2024-01-13|1234.5|\n2024-01-14|1240|\n",
+        "date,Peña\n2024-01-13,1234.5\n2024-01-14,1240\n",
+        "Precios\r\n\r\nFecha;Peña\r\n14/01/2024;1.240,00\r\n13/01/2024;1.234,50\r\n",
+        'Date, Peña\r"Jan 13, 2024", "1,234.50"\r"Jan 14, 2024", "1,240.00"',
+        "date\tPeña\n13.01.2024\t1234,5\n14.01.2024\t1240\n\n",
+        "date,Peña,note\n2024-01-13,1234.5,checked\n2024-01-14,1240,\n",
+        "sep=|\ndate|Peña|\n2024-01-13|1234.5|\n2024-01-14|1240|\n",
     ],
 )
 def test_the_same_prices_however_saved(text, encoding, tmp_path):

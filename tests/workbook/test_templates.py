@@ -3,6 +3,8 @@ import zipfile
 
 import numpy as np
 import pytest
+from openpyxl.chart.chartspace import ChartSpace
+from openpyxl.xml.functions import fromstring
 from typer.testing import CliRunner
 
 import xlrisk
@@ -32,6 +34,8 @@ def test_it_is_small_and_its_charts_have_titles_and_labelled_axes(name):
     with zipfile.ZipFile(committed(name)) as archive:
         charts = [archive.read(part) for part in archive.namelist() if part.startswith("xl/charts/chart")]
     assert {chart.count(b"<c:title>") for chart in charts} == {3}
+    for chart in charts:
+        assert ChartSpace.from_tree(fromstring(chart)).chart  # which checks each attribute against its type
 
 
 def test_the_pages_read_correctly_without_the_add_in(libreoffice, tmp_path):

@@ -27,7 +27,8 @@ class Axis:
         return {
             "name": self.title,
             "name_font": _FONT,
-            "num_font": _FONT | {"rotation": 0.5 * self.shows_dates},  # written as level, where 0 means automatic
+            "num_font": _FONT
+            | {"rotation": 0.5 if self.shows_dates else None},  # written as level, where 0 means automatic
             "num_format": self.number_format,
             "line": {"color": styles.RULE},
             "label_position": "low",
