@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass
 
-from xlrisk.cells.number_text import UnreadableText
+from xlrisk.cells.number_text import UnreadableText, read_both_ways
 from xlrisk.cells.serials import serial_of
 
 _MONTH_NAMES = (
@@ -63,20 +63,12 @@ def has_open_order(text: str) -> bool:
 
 def parse_dates(texts: Sequence[str]) -> list[float]:
     """Read one column's texts as serial numbers, all day first or all month first."""
-    day_first: list[float] = []
-    month_first: list[float] = []
-    for position, text in enumerate(texts):
-        by_day, by_month = _readings(text)
-        if by_day is None and by_month is None:
-            raise UnreadableText(position, "It is not a date. Enter one such as 2024-12-31.")
-        if by_day is not None:
-            day_first.append(by_day)
-        if by_month is not None:
-            month_first.append(by_month)
-        if max(len(day_first), len(month_first)) <= position:
-            raise UnreadableText(
-                position, "The column mixes day-first and month-first dates. Write them as 2024-12-31."
-            )
+    day_first, month_first = read_both_ways(
+        texts,
+        _readings,
+        unreadable="It is not a date. Enter one such as 2024-12-31.",
+        mixed="The column mixes day-first and month-first dates. Write them as 2024-12-31.",
+    )
     if len(day_first) == len(month_first):
         if date_order.get().is_day_first is not None:
             return day_first if date_order.get().is_day_first else month_first

@@ -1,7 +1,7 @@
 """Numbers stored as text. A column settles its own decimal mark, or is refused as ambiguous."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 _CURRENCY = r"(?:[A-Z]{0,3}\$|[€£¥₹₩]|USD|EUR|GBP|JPY|CHF|MXN|CLP)"
 _NUMERAL = re.compile(
@@ -27,24 +27,37 @@ class UnreadableText(Exception):
         self.advice = advice
 
 
+def read_both_ways(
+    texts: Sequence[str], readings: Callable[[str], tuple[float | None, float | None]], unreadable: str, mixed: str
+) -> tuple[list[float], list[float]]:
+    """What each of two conventions can read of a column. At least one of them reads all of it."""
+    one_way: list[float] = []
+    other_way: list[float] = []
+    for position, text in enumerate(texts):
+        one, other = readings(text)
+        if one is None and other is None:
+            raise UnreadableText(position, unreadable)
+        if one is not None:
+            one_way.append(one)
+        if other is not None:
+            other_way.append(other)
+        if max(len(one_way), len(other_way)) <= position:
+            raise UnreadableText(position, mixed)
+    return one_way, other_way
+
+
 def is_numeral(text: str) -> bool:
     return _readings(text) != (None, None)
 
 
 def parse_numbers(texts: Sequence[str]) -> list[float]:
     """Read one column's texts, all with a decimal point or all with a decimal comma."""
-    with_point: list[float] = []
-    with_comma: list[float] = []
-    for position, text in enumerate(texts):
-        point, comma = _readings(text)
-        if point is None and comma is None:
-            raise UnreadableText(position, "Clear the cell or enter a number.")
-        if point is not None:
-            with_point.append(point)
-        if comma is not None:
-            with_comma.append(comma)
-        if max(len(with_point), len(with_comma)) <= position:
-            raise UnreadableText(position, "The column mixes decimal points and commas. Convert it to numbers.")
+    with_point, with_comma = read_both_ways(
+        texts,
+        _readings,
+        unreadable="Clear the cell or enter a number.",
+        mixed="The column mixes decimal points and commas. Convert it to numbers.",
+    )
     if len(with_point) == len(with_comma):
         for position, (point, comma) in enumerate(zip(with_point, with_comma, strict=True)):
             if point != comma:
