@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,9 +16,10 @@ from xlrisk.cells.serials import iso_date
 from xlrisk.cells.vectors import read_vector
 from xlrisk.core.errors import BadInput, NoAnswer
 from xlrisk.workbook import styles
-from xlrisk.workbook.charts import Axis
+from xlrisk.workbook.charts import Axis, Chart
 from xlrisk.workbook.expressions import Expression, call
 from xlrisk.workbook.reports.report import Report, Rows, given, required
+from xlrisk.workbook.template import Template
 from xlrisk.workbook.templates import market_data as charts
 
 MIN_RETURNS, MAX_RETURNS = 25, 50_000
@@ -184,12 +186,13 @@ def _backtest(report: Report, history: _History, ranking: Expression, method: st
     )
     unit = Axis("Loss", styles.WHOLE if history.is_money else "0%")
     for page, shown in (("Summary", rows[-_YEAR:]), ("Backtest", rows[-2000:])):
-        drawn, title = given([header[:4], *shown]), f"Losses against the last {len(shown):,} forecasts"
-        report.charts.append(
-            (page, lambda template, drawn=drawn, title=title: [  # type: ignore[misc]
-                charts.losses_against_var(template, drawn, title, unit, max(len(drawn.rows) - 1, 2))
-            ])
-        )  # fmt: skip
+        report.charts.append((page, partial(_forecast_chart, [header[:4], *shown], unit)))
+
+
+def _forecast_chart(forecasts: Rows, unit: Axis, template: Template) -> list[Chart]:
+    count = len(forecasts) - 1
+    title = f"Losses against the last {count:,} forecasts"
+    return [charts.losses_against_var(template, given(forecasts), title, unit, max(count, 2))]
 
 
 def _diagnostics(report: Report, history: _History, rows: Rows, prices: PriceFile) -> None:
