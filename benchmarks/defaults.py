@@ -8,7 +8,7 @@ from arch import arch_model
 
 from benchmarks.table import Figure
 from benchmarks.timing import seconds, shown, sp500_returns
-from xlrisk.cells.output import RefusalText
+from xlrisk.cells.results.output import RefusalText
 from xlrisk.functions import CATALOGUE
 from xlrisk.functions.declaration import Function
 from xlrisk.functions.evaluation import call_from_cell

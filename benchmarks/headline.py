@@ -14,7 +14,7 @@ from benchmarks.table import Figure
 from benchmarks.timing import seconds, shown, sp500_returns, speed_up
 from xlrisk import udfs
 from xlrisk.cells.intake import to_grid
-from xlrisk.cells.series import read_series
+from xlrisk.cells.market.series import read_series
 from xlrisk.core.arrays import Floats
 from xlrisk.core.extremes.gpd import fit_tail
 from xlrisk.core.volatility.arch_likelihood import ArchLikelihood

@@ -1,6 +1,6 @@
 """The text of xlrisk/api.pyi, from which editors read the functions' signatures."""
 
-from xlrisk.cells.results import CellByCell, Column, Matrix, Record, SeriesTable, Table
+from xlrisk.cells.results.shapes import CellByCell, Column, Matrix, Record, SeriesTable, Table
 from xlrisk.functions import CATALOGUE
 from xlrisk.functions.declaration import Argument, Function
 

@@ -7,10 +7,10 @@ import xlsxwriter
 from python_calamine import CalamineWorkbook
 
 from xlrisk import RiskError
-from xlrisk.cells.files import read_file
-from xlrisk.cells.loan_files import loans_in
-from xlrisk.cells.price_files import read_price_files
-from xlrisk.cells.serials import iso_date
+from xlrisk.cells.credit.loans import loans_in
+from xlrisk.cells.files.price_files import read_price_files
+from xlrisk.cells.files.reading import read_file
+from xlrisk.cells.values.serials import iso_date
 from xlrisk.hosts.calc.office import Office
 
 CLEAN = [["date", "Peña"], [45304, 1234.5], [45305, 1240]]

@@ -2,8 +2,8 @@ import pytest
 
 from xlrisk import RiskError
 from xlrisk.cells.intake import to_grid
-from xlrisk.cells.matching import match_names, match_series
-from xlrisk.cells.series import read_series
+from xlrisk.cells.market.matching import match_names, match_series
+from xlrisk.cells.market.series import read_series
 
 
 def matched(returns, var):

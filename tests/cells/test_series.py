@@ -11,7 +11,7 @@ import udfs
 from tests.support import column
 from xlrisk import RiskError
 from xlrisk.cells.intake import to_grid
-from xlrisk.cells.series import read_series
+from xlrisk.cells.market.series import read_series
 
 VALUES = np.round(np.random.default_rng(0).normal(0, 0.01, 30), 4).tolist()
 DAYS = pd.bdate_range("2024-01-02", periods=30)

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from xlrisk.cells.date_text import is_date_text, parse_dates
-from xlrisk.cells.number_text import is_numeral, parse_numbers
+from xlrisk.cells.values.date_text import is_date_text, parse_dates
+from xlrisk.cells.values.number_text import is_numeral, parse_numbers
 
 
 @pytest.mark.parametrize(

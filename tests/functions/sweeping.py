@@ -3,7 +3,7 @@
 import functools
 import math
 
-from xlrisk.cells.output import RefusalText, as_rows
+from xlrisk.cells.results.output import RefusalText, as_rows
 from xlrisk.functions.evaluation import call_from_cell
 from xlrisk.workbook.book import Book
 from xlrisk.workbook.examples import Examples

@@ -10,7 +10,7 @@ import pytest
 import udfs
 import xlrisk
 from tools.generate import generated_files
-from xlrisk.cells.results import Table
+from xlrisk.cells.results.shapes import Table
 from xlrisk.functions import CATALOGUE
 from xlrisk.functions.arguments import Confidence, Returns
 from xlrisk.functions.declaration import Family

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from xlrisk.cells.output import RefusalText
-from xlrisk.cells.serials import iso_date
+from xlrisk.cells.results.output import RefusalText
+from xlrisk.cells.values.serials import iso_date
 from xlrisk.core.arrays import Floats
 from xlrisk.core.cache import forget_fits
 from xlrisk.core.errors import RiskError

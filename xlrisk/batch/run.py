@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from xlrisk.batch.job import FIGURES, BatchSettings, Job
-from xlrisk.cells.files import read_file
-from xlrisk.cells.price_files import each_series_in
+from xlrisk.cells.files.price_files import each_series_in
+from xlrisk.cells.files.reading import read_file
 from xlrisk.core.errors import RiskError
 from xlrisk.workbook import styles
 from xlrisk.workbook.files import writing

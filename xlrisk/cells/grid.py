@@ -7,7 +7,7 @@ from unicodedata import normalize
 import numpy as np
 from numpy.typing import NDArray
 
-from xlrisk.cells.serials import iso_date
+from xlrisk.cells.values.serials import iso_date
 from xlrisk.core.arrays import Floats
 from xlrisk.core.errors import BadInput
 

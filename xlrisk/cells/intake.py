@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from xlrisk.cells.grid import BLANK, DATE, ERROR, GAP, LOGICAL, NUMBER, TEXT, Grid
 from xlrisk.cells.limits import MAX_FILLED_CELLS, MAX_SPANNED_CELLS, check_range_cells, check_range_shape
-from xlrisk.cells.serials import FIRST_SERIAL, LAST_SERIAL, serial_of, serials_of
+from xlrisk.cells.values.serials import FIRST_SERIAL, LAST_SERIAL, serial_of, serials_of
 from xlrisk.core.arrays import Floats
 from xlrisk.core.errors import BadInput
 

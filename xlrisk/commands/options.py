@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 from rich.console import Console
 
-from xlrisk.cells.date_text import DateOrder, date_order
+from xlrisk.cells.values.date_text import DateOrder, date_order
 from xlrisk.workbook.files import check_can_write, unused_name
 
 # File names and users' text must not be read as markup.

@@ -11,9 +11,9 @@ from typing import Annotated
 import typer
 
 from xlrisk.batch.executors import executor_at
-from xlrisk.cells.files import read_file
-from xlrisk.cells.price_files import read_price_files
-from xlrisk.cells.serials import iso_date
+from xlrisk.cells.files.price_files import read_price_files
+from xlrisk.cells.files.reading import read_file
+from xlrisk.cells.values.serials import iso_date
 from xlrisk.commands.options import (
     Columns,
     Confidence,

@@ -7,9 +7,9 @@ import typer
 from rich import box
 from rich.table import Table
 
+from xlrisk.cells.files.price_files import prices_in
 from xlrisk.cells.grid import quoted
 from xlrisk.cells.intake import to_grid
-from xlrisk.cells.price_files import prices_in
 from xlrisk.commands.options import Columns, DateOption, Force, Output, console, read_dates_as, workbook_path
 from xlrisk.commands.reports import deliver
 from xlrisk.core.errors import BadInput

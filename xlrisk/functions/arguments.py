@@ -5,12 +5,12 @@ from typing import Annotated, Literal, cast
 
 import numpy as np
 
-from xlrisk.cells import scalars
-from xlrisk.cells.bounds import CONFIDENCE, OPEN_FRACTION, SHARE_OR_COUNT, between
 from xlrisk.cells.grid import Grid, folded
 from xlrisk.cells.limits import SHEET_ROWS
-from xlrisk.cells.matching import Panel
-from xlrisk.cells.series import Series, SeriesSet
+from xlrisk.cells.market.matching import Panel
+from xlrisk.cells.market.series import Series, SeriesSet
+from xlrisk.cells.values import scalars
+from xlrisk.cells.values.bounds import CONFIDENCE, OPEN_FRACTION, SHARE_OR_COUNT, between
 from xlrisk.core.arrays import Floats
 from xlrisk.core.errors import BadInput
 from xlrisk.core.hyperbolic.mixing import GhFamily

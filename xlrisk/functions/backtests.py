@@ -5,10 +5,10 @@ from typing import Annotated
 
 import numpy as np
 
-from xlrisk.cells.bounds import between
-from xlrisk.cells.matching import match_series
-from xlrisk.cells.results import Entry, Record, Table
-from xlrisk.cells.series import Series
+from xlrisk.cells.market.matching import match_series
+from xlrisk.cells.market.series import Series
+from xlrisk.cells.results.shapes import Entry, Record, Table
+from xlrisk.cells.values.bounds import between
 from xlrisk.core.backtest.coverage import backtest_var
 from xlrisk.core.backtest.ranking import SIGNIFICANCE, Standing, rank_methods
 from xlrisk.core.backtest.rolling import check_rolling, expected_seconds

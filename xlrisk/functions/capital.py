@@ -4,10 +4,10 @@ import math
 from dataclasses import asdict
 from typing import Annotated
 
-from xlrisk.cells.bounds import between
 from xlrisk.cells.grid import folded
-from xlrisk.cells.results import Date, Entry, Record
-from xlrisk.cells.series import SeriesSet
+from xlrisk.cells.market.series import SeriesSet
+from xlrisk.cells.results.shapes import Date, Entry, Record
+from xlrisk.cells.values.bounds import between
 from xlrisk.core.backtest import basel
 from xlrisk.core.backtest.rolling import check_rolling
 from xlrisk.core.errors import BadInput

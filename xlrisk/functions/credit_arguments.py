@@ -2,9 +2,9 @@
 
 from typing import Annotated
 
-from xlrisk.cells.blocks import Block
-from xlrisk.cells.bounds import FRACTION, Bounds, between
-from xlrisk.cells.transition_matrix import TransitionMatrix, read_transition_matrix
+from xlrisk.cells.credit.transition_matrix import TransitionMatrix, read_transition_matrix
+from xlrisk.cells.ranges.blocks import Block
+from xlrisk.cells.values.bounds import FRACTION, Bounds, between
 from xlrisk.core.arrays import Floats, given_or
 from xlrisk.core.credit import basel
 from xlrisk.functions.readers import Each, Parsed, PerRow

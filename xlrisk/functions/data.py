@@ -5,10 +5,10 @@ from typing import Annotated, Literal
 import numpy as np
 
 from xlrisk.cells.grid import Grid
-from xlrisk.cells.matching import match_series
-from xlrisk.cells.results import Date, Dates, Entry, Gapped, SeriesTable, Table, TableColumn
-from xlrisk.cells.scalars import read_date
-from xlrisk.cells.series import Series, SeriesSet, read_series
+from xlrisk.cells.market.matching import match_series
+from xlrisk.cells.market.series import Series, SeriesSet, read_series
+from xlrisk.cells.results.shapes import Date, Dates, Entry, Gapped, SeriesTable, Table, TableColumn
+from xlrisk.cells.values.scalars import read_date
 from xlrisk.core.arrays import Floats
 from xlrisk.core.errors import BadInput, NoAnswer, RiskError
 from xlrisk.core.stats import returns as stats

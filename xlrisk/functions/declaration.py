@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
-from xlrisk.cells.results import Column, Record
+from xlrisk.cells.results.shapes import Column, Record
 from xlrisk.functions.readers import Each, OneSeries, Reader, Word
 
 Body = TypeVar("Body", bound=Callable[..., Any])

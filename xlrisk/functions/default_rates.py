@@ -5,14 +5,14 @@ from typing import Annotated, Literal
 import numpy as np
 import scipy
 
-from xlrisk.cells.blocks import Block
-from xlrisk.cells.bounds import CONFIDENCE, FRACTION, OPEN_FRACTION, between
-from xlrisk.cells.date_text import is_date_text
-from xlrisk.cells.matching import match_names, match_series
-from xlrisk.cells.matrices import LabelledBlock, read_labelled_block
-from xlrisk.cells.results import CellByCell, Entry, Record, Table, refused_where
-from xlrisk.cells.rows import rows_of
-from xlrisk.cells.series import SeriesSet
+from xlrisk.cells.market.matching import match_names, match_series
+from xlrisk.cells.market.series import SeriesSet
+from xlrisk.cells.ranges.blocks import Block
+from xlrisk.cells.ranges.matrices import LabelledBlock, read_labelled_block
+from xlrisk.cells.ranges.rows import rows_of
+from xlrisk.cells.results.shapes import CellByCell, Entry, Record, Table, refused_where
+from xlrisk.cells.values.bounds import CONFIDENCE, FRACTION, OPEN_FRACTION, between
+from xlrisk.cells.values.date_text import is_date_text
 from xlrisk.core.arrays import Floats
 from xlrisk.core.credit import frequencies, markov, vasicek
 from xlrisk.core.errors import BadInput, NoAnswer

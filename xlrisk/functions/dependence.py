@@ -4,11 +4,11 @@ from typing import Annotated, Literal, get_args
 
 import numpy as np
 
-from xlrisk.cells.bounds import between
 from xlrisk.cells.limits import SHEET_ROWS, check_result_shape
-from xlrisk.cells.matching import Panel
-from xlrisk.cells.matrices import Correlations, LabelledBlock, read_correlations, read_labelled_block
-from xlrisk.cells.results import Column, Entry, Matrix, Record, SeriesTable, Table
+from xlrisk.cells.market.matching import Panel
+from xlrisk.cells.ranges.matrices import Correlations, LabelledBlock, read_correlations, read_labelled_block
+from xlrisk.cells.results.shapes import Column, Entry, Matrix, Record, SeriesTable, Table
+from xlrisk.cells.values.bounds import between
 from xlrisk.core.arrays import Floats
 from xlrisk.core.dependence import ranks
 from xlrisk.core.dependence.copula import Copula

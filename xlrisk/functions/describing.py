@@ -6,9 +6,9 @@ from typing import Annotated, Literal
 import numpy as np
 import scipy
 
-from xlrisk.cells.bounds import between
-from xlrisk.cells.results import Record, Table
-from xlrisk.cells.series import Series
+from xlrisk.cells.market.series import Series
+from xlrisk.cells.results.shapes import Record, Table
+from xlrisk.cells.values.bounds import between
 from xlrisk.core.arrays import root_mean_square
 from xlrisk.core.errors import NoAnswer
 from xlrisk.core.measures.student import fit_student

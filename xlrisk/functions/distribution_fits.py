@@ -4,7 +4,7 @@ from itertools import combinations
 
 import numpy as np
 
-from xlrisk.cells.results import Entry, Record
+from xlrisk.cells.results.shapes import Entry, Record
 from xlrisk.core.errors import BadInput
 from xlrisk.core.hyperbolic.fit import FREE_SHAPES, expected_seconds, fit_hyperbolic
 from xlrisk.core.hyperbolic.mixing import ZERO_CHI, ZERO_PSI

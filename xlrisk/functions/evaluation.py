@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from xlrisk.cells import blocks
 from xlrisk.cells.intake import to_grid
 from xlrisk.cells.limits import check_result_shape
-from xlrisk.cells.output import Cells, not_finite, to_cells
-from xlrisk.cells.results import CellByCell, Column, PerSeries, Record, Result, RowByRow, Table, refused_where
-from xlrisk.cells.serials import workbook_offset
-from xlrisk.cells.series import SeriesSet
+from xlrisk.cells.market.series import SeriesSet
+from xlrisk.cells.ranges import blocks
+from xlrisk.cells.results.output import Cells, not_finite, to_cells
+from xlrisk.cells.results.shapes import CellByCell, Column, PerSeries, Record, Result, RowByRow, Table, refused_where
+from xlrisk.cells.values.serials import workbook_offset
 from xlrisk.core.context import setting
 from xlrisk.core.errors import BadInput, NoAnswer, RiskError
 from xlrisk.functions import refusal_log

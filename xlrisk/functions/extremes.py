@@ -6,10 +6,10 @@ from typing import Annotated
 
 import numpy as np
 
-from xlrisk.cells.bounds import between
-from xlrisk.cells.calendar_blocks import block_starts, read_block_size
-from xlrisk.cells.results import Entry, Gapped, Record, Table, refused_where
-from xlrisk.cells.series import Series
+from xlrisk.cells.market.calendar_blocks import block_starts, read_block_size
+from xlrisk.cells.market.series import Series
+from xlrisk.cells.results.shapes import Entry, Gapped, Record, Table, refused_where
+from xlrisk.cells.values.bounds import between
 from xlrisk.core.arrays import Floats
 from xlrisk.core.errors import NoAnswer
 from xlrisk.core.extremes import diagnostics, gpd_inference

@@ -4,10 +4,10 @@ from typing import Annotated
 
 import numpy as np
 
-from xlrisk.cells.bounds import between
 from xlrisk.cells.limits import check_result_shape
-from xlrisk.cells.matching import match_series
-from xlrisk.cells.results import Table, TableColumn
+from xlrisk.cells.market.matching import match_series
+from xlrisk.cells.results.shapes import Table, TableColumn
+from xlrisk.cells.values.bounds import between
 from xlrisk.core.portfolio import factors as factor_models
 from xlrisk.functions.arguments import AssetReturns, JointReturns
 from xlrisk.functions.declaration import Family

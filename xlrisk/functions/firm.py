@@ -6,13 +6,13 @@ from typing import Annotated
 import numpy as np
 import scipy
 
-from xlrisk.cells.blocks import Block
-from xlrisk.cells.bounds import FRACTION, POSITIVE, YEARLY_RATE, YEARLY_VOLATILITY, YEARS, between
-from xlrisk.cells.matching import values_beside
-from xlrisk.cells.output import not_finite
-from xlrisk.cells.results import CellByCell, Record, Table, refused_where
-from xlrisk.cells.rows import rows_of
-from xlrisk.cells.series import Series, SeriesSet
+from xlrisk.cells.market.matching import values_beside
+from xlrisk.cells.market.series import Series, SeriesSet
+from xlrisk.cells.ranges.blocks import Block
+from xlrisk.cells.ranges.rows import rows_of
+from xlrisk.cells.results.output import not_finite
+from xlrisk.cells.results.shapes import CellByCell, Record, Table, refused_where
+from xlrisk.cells.values.bounds import FRACTION, POSITIVE, YEARLY_RATE, YEARLY_VOLATILITY, YEARS, between
 from xlrisk.core.arrays import Floats, given_or
 from xlrisk.core.credit import implied_assets, merton
 from xlrisk.core.credit.frequencies import decreasing_map

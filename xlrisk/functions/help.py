@@ -2,8 +2,8 @@
 
 from typing import Annotated
 
-from xlrisk.cells import scalars
-from xlrisk.cells.results import Table
+from xlrisk.cells.results.shapes import Table
+from xlrisk.cells.values import scalars
 from xlrisk.functions import refusal_log
 from xlrisk.functions.declaration import Family
 from xlrisk.functions.readers import Parsed

@@ -6,10 +6,10 @@ from typing import Annotated
 import numpy as np
 import scipy
 
-from xlrisk.cells.blocks import Block
-from xlrisk.cells.bounds import FRACTION, OPEN_FRACTION, YEARS, between
-from xlrisk.cells.results import Record, Table, refused_where
-from xlrisk.cells.rows import rows_of
+from xlrisk.cells.ranges.blocks import Block
+from xlrisk.cells.ranges.rows import rows_of
+from xlrisk.cells.results.shapes import Record, Table, refused_where
+from xlrisk.cells.values.bounds import FRACTION, OPEN_FRACTION, YEARS, between
 from xlrisk.core.arrays import Floats
 from xlrisk.core.credit import basel, vasicek
 from xlrisk.core.credit.concentration import gini, rising_shares

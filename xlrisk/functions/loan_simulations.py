@@ -6,15 +6,15 @@ from typing import Annotated
 
 import numpy as np
 
-from xlrisk.cells.blocks import Block
-from xlrisk.cells.bounds import between
+from xlrisk.cells.credit.rating_scales import places_of
 from xlrisk.cells.grid import folded
 from xlrisk.cells.limits import check_book_size
-from xlrisk.cells.matching import match_names
-from xlrisk.cells.matrices import Correlations, LabelledBlock, read_correlations, read_labelled_block
-from xlrisk.cells.rating_scales import places_of
-from xlrisk.cells.results import Record, Table
-from xlrisk.cells.rows import Labels, Rows, read_label_column, rows_of
+from xlrisk.cells.market.matching import match_names
+from xlrisk.cells.ranges.blocks import Block
+from xlrisk.cells.ranges.matrices import Correlations, LabelledBlock, read_correlations, read_labelled_block
+from xlrisk.cells.ranges.rows import Labels, Rows, read_label_column, rows_of
+from xlrisk.cells.results.shapes import Record, Table
+from xlrisk.cells.values.bounds import between
 from xlrisk.core.arrays import Floats, Ints
 from xlrisk.core.credit.default_model import (
     MAX_SECTORS,

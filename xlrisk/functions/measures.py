@@ -5,9 +5,9 @@ from typing import Annotated, Literal
 
 import numpy as np
 
-from xlrisk.cells.bounds import between
-from xlrisk.cells.results import Entry, Table
-from xlrisk.cells.series import Series
+from xlrisk.cells.market.series import Series
+from xlrisk.cells.results.shapes import Entry, Table
+from xlrisk.cells.values.bounds import between
 from xlrisk.core.arrays import Floats
 from xlrisk.core.errors import BadInput, RiskError
 from xlrisk.core.measures.estimators import ESTIMATORS, Settings, fit_seconds

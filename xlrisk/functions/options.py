@@ -5,11 +5,11 @@ from typing import Annotated
 
 import numpy as np
 
-from xlrisk.cells.bounds import POSITIVE, YEARLY_RATE, YEARLY_VOLATILITY, YEARS
-from xlrisk.cells.matching import panel_of
-from xlrisk.cells.option_book import OptionBook, read_option_book
-from xlrisk.cells.results import Table
-from xlrisk.cells.series import SeriesSet
+from xlrisk.cells.market.matching import panel_of
+from xlrisk.cells.market.option_book import OptionBook, read_option_book
+from xlrisk.cells.market.series import SeriesSet
+from xlrisk.cells.results.shapes import Table
+from xlrisk.cells.values.bounds import POSITIVE, YEARLY_RATE, YEARLY_VOLATILITY, YEARS
 from xlrisk.core.arrays import Floats
 from xlrisk.core.errors import BadInput
 from xlrisk.core.measures.historical import Empirical, losses_in_tail

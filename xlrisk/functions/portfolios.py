@@ -8,13 +8,13 @@ from typing import Annotated
 import numpy as np
 import scipy
 
-from xlrisk.cells.bounds import FRACTION, POSITIVE, between
 from xlrisk.cells.limits import check_book_size
-from xlrisk.cells.matching import Panel, panel_of
-from xlrisk.cells.matrices import Correlations, LabelledBlock, read_correlations, read_labelled_block
-from xlrisk.cells.results import Matrix, SeriesTable, Table
-from xlrisk.cells.series import SeriesSet
-from xlrisk.cells.vectors import Vector, read_vector
+from xlrisk.cells.market.matching import Panel, panel_of
+from xlrisk.cells.market.series import SeriesSet
+from xlrisk.cells.ranges.matrices import Correlations, LabelledBlock, read_correlations, read_labelled_block
+from xlrisk.cells.ranges.vectors import Vector, read_vector
+from xlrisk.cells.results.shapes import Matrix, SeriesTable, Table
+from xlrisk.cells.values.bounds import FRACTION, POSITIVE, between
 from xlrisk.core.arrays import Floats, given_or
 from xlrisk.core.dependence.correlation import check_correlations, nearest_correlations
 from xlrisk.core.errors import BadInput

@@ -4,14 +4,14 @@ from typing import Annotated, Literal
 
 import numpy as np
 
-from xlrisk.cells import scalars
-from xlrisk.cells.bounds import YEARS, Bounds
-from xlrisk.cells.date_detection import has_written_dates
+from xlrisk.cells.credit.history import History, day_of, read_grades, read_history
+from xlrisk.cells.credit.transition_matrix import TransitionMatrix, read_transition_matrix
 from xlrisk.cells.grid import NUMBER, Grid, quoted
-from xlrisk.cells.history import History, day_of, read_grades, read_history
 from xlrisk.cells.limits import MAX_GRADES, MAX_TITLE_ROWS
-from xlrisk.cells.results import Matrix
-from xlrisk.cells.transition_matrix import TransitionMatrix, read_transition_matrix
+from xlrisk.cells.results.shapes import Matrix
+from xlrisk.cells.tables.date_detection import has_written_dates
+from xlrisk.cells.values import scalars
+from xlrisk.cells.values.bounds import YEARS, Bounds
 from xlrisk.core.arrays import Floats
 from xlrisk.core.credit import markov, migration
 from xlrisk.core.errors import BadInput, NoAnswer, RiskError

@@ -4,11 +4,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
-from xlrisk.cells import blocks, scalars
-from xlrisk.cells.bounds import Bounds, one_of
 from xlrisk.cells.grid import Grid
-from xlrisk.cells.matching import panel_of
-from xlrisk.cells.series import Content, SeriesSet, read_series
+from xlrisk.cells.market.matching import panel_of
+from xlrisk.cells.market.series import Content, SeriesSet, read_series
+from xlrisk.cells.ranges import blocks
+from xlrisk.cells.values import scalars
+from xlrisk.cells.values.bounds import Bounds, one_of
 from xlrisk.core.arrays import Floats
 
 Options = Mapping[str, object]

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Annotated, Literal, cast, get_args
 
-from xlrisk.cells.results import Table, refused_rows
-from xlrisk.cells.scalars import listed
+from xlrisk.cells.results.shapes import Table, refused_rows
+from xlrisk.cells.values.scalars import listed
 from xlrisk.core.backtest.rolling import RollingMethod, check_rolling, expected_seconds, roll
 from xlrisk.core.errors import BadInput
 from xlrisk.core.measures.estimators import Settings

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from xlrisk.cells.limits import check_result_shape
-from xlrisk.cells.matching import Panel
-from xlrisk.cells.results import Dates, Matrix, Table, TableColumn
+from xlrisk.cells.market.matching import Panel
+from xlrisk.cells.results.shapes import Dates, Matrix, Table, TableColumn
 from xlrisk.core.arrays import Floats
 
 

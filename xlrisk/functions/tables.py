@@ -4,15 +4,15 @@ from typing import Annotated
 
 import numpy as np
 
-from xlrisk.cells.bounds import between
-from xlrisk.cells.columns import read_dates, read_numbers
-from xlrisk.cells.date_detection import is_date_heading
 from xlrisk.cells.grid import DATE, ERROR, NUMBER, Grid, folded, quoted
-from xlrisk.cells.layout import cropped
 from xlrisk.cells.limits import SHEET_COLUMNS, SHEET_ROWS, check_result_shape
-from xlrisk.cells.matrices import split_table
-from xlrisk.cells.results import Dates, Entry, SeriesTable, Table, TableColumn
-from xlrisk.cells.scalars import read_text
+from xlrisk.cells.ranges.matrices import split_table
+from xlrisk.cells.results.shapes import Dates, Entry, SeriesTable, Table, TableColumn
+from xlrisk.cells.tables.date_detection import is_date_heading
+from xlrisk.cells.tables.layout import cropped
+from xlrisk.cells.values.bounds import between
+from xlrisk.cells.values.columns import read_dates, read_numbers
+from xlrisk.cells.values.scalars import read_text
 from xlrisk.core.errors import BadInput, NoAnswer
 from xlrisk.functions.declaration import Family
 from xlrisk.functions.readers import Count, Parsed

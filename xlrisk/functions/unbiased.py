@@ -6,10 +6,10 @@ from typing import Annotated, Literal
 
 import numpy as np
 
-from xlrisk.cells.bounds import between
 from xlrisk.cells.limits import SHEET_ROWS
-from xlrisk.cells.results import Gapped, Record, Table
-from xlrisk.cells.series import Series
+from xlrisk.cells.market.series import Series
+from xlrisk.cells.results.shapes import Gapped, Record, Table
+from xlrisk.cells.values.bounds import between
 from xlrisk.core.arrays import Floats
 from xlrisk.core.errors import BadInput, NoAnswer
 from xlrisk.core.measures.student import df_for_quantile, fit_student

@@ -5,10 +5,10 @@ from typing import Annotated
 
 import numpy as np
 
-from xlrisk.cells.bounds import OPEN_FRACTION, between
 from xlrisk.cells.limits import SHEET_ROWS
-from xlrisk.cells.results import Column, Entry, Gapped, Matrix, Record, Table, refused_where
-from xlrisk.cells.series import Series
+from xlrisk.cells.market.series import Series
+from xlrisk.cells.results.shapes import Column, Entry, Gapped, Matrix, Record, Table, refused_where
+from xlrisk.cells.values.bounds import OPEN_FRACTION, between
 from xlrisk.core.arrays import Floats
 from xlrisk.core.errors import NoAnswer
 from xlrisk.core.likelihood import information_criteria

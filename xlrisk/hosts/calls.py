@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from xlrisk.cells.output import Cells
+from xlrisk.cells.results.output import Cells
 from xlrisk.core.errors import BadInput
 from xlrisk.functions import CATALOGUE
 from xlrisk.functions.evaluation import Caller, call_from_cell, refuse_in_cell

@@ -10,7 +10,7 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.utility import xl_cell_to_rowcol, xl_rowcol_to_cell
 
-from xlrisk.cells.output import RefusalText
+from xlrisk.cells.results.output import RefusalText
 from xlrisk.workbook import styles
 from xlrisk.workbook.expressions import Expression, Reference, reference
 from xlrisk.workbook.files import writing

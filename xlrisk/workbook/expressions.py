@@ -7,7 +7,7 @@ from typing import Any
 
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
-from xlrisk.cells.output import RefusalText, as_rows
+from xlrisk.cells.results.output import RefusalText, as_rows
 from xlrisk.core.errors import NoAnswer
 from xlrisk.functions import CATALOGUE
 from xlrisk.functions.evaluation import call_from_cell

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from xlrisk.cells.output import RefusalText, as_rows
+from xlrisk.cells.results.output import RefusalText, as_rows
 from xlrisk.workbook.expressions import Expression, Operand, Reference, function, verbatim
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from xlrisk.cells.serials import serial_of
+from xlrisk.cells.values.serials import serial_of
 
 _INDEX_NAMES = {"sp500": "S&P 500", "nasdaq": "NASDAQ"}
 _GRADES = ("AAA", "AA", "A", "BBB", "BB", "B", "CCC", "D")

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from xlrisk.cells.output import RefusalText
+from xlrisk.cells.results.output import RefusalText
 from xlrisk.functions import CATALOGUE
 from xlrisk.workbook import styles
 from xlrisk.workbook.book import Book, Sheet

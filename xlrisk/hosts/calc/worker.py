@@ -8,7 +8,7 @@ import threading
 from typing import Any
 
 from xlrisk.cells.intake import Clipped
-from xlrisk.cells.output import Cell, RefusalText, as_rows
+from xlrisk.cells.results.output import Cell, RefusalText, as_rows
 from xlrisk.core.errors import BadInput
 from xlrisk.functions.evaluation import Caller, refuse_in_cell
 from xlrisk.hosts.calls import call_by_name

@@ -7,7 +7,7 @@ from typing import Any
 import xlwings
 
 from xlrisk.cells.intake import Clipped
-from xlrisk.cells.output import Cell, RefusalText, as_rows
+from xlrisk.cells.results.output import Cell, RefusalText, as_rows
 from xlrisk.functions import refusal_log
 from xlrisk.functions.evaluation import Caller
 from xlrisk.hosts.calls import call_by_name

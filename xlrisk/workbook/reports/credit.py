@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from xlrisk.cells.bounds import CONFIDENCE, FRACTION
+from xlrisk.cells.credit.history import read_history
+from xlrisk.cells.credit.loans import LOAN_HEADER, loans_in
+from xlrisk.cells.credit.rating_scales import DEFAULTS, letter_of, rating_key
 from xlrisk.cells.grid import Grid, quoted
-from xlrisk.cells.history import read_history
 from xlrisk.cells.intake import to_grid
-from xlrisk.cells.loan_files import LOAN_HEADER, loans_in
-from xlrisk.cells.rating_scales import DEFAULTS, letter_of, rating_key
-from xlrisk.cells.scalars import read_number
-from xlrisk.cells.serials import UNIX_EPOCH
+from xlrisk.cells.values.bounds import CONFIDENCE, FRACTION
+from xlrisk.cells.values.scalars import read_number
+from xlrisk.cells.values.serials import UNIX_EPOCH
 from xlrisk.core.errors import BadInput
 from xlrisk.workbook import styles
 from xlrisk.workbook.expressions import Expression, call

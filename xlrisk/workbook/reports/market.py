@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from xlrisk.cells.bounds import CONFIDENCE, between
+from xlrisk.cells.files.price_files import PriceFile
 from xlrisk.cells.grid import Grid, quoted
 from xlrisk.cells.intake import to_grid
-from xlrisk.cells.price_files import PriceFile
-from xlrisk.cells.scalars import read_number
-from xlrisk.cells.serials import iso_date
-from xlrisk.cells.vectors import read_vector
+from xlrisk.cells.ranges.vectors import read_vector
+from xlrisk.cells.values.bounds import CONFIDENCE, between
+from xlrisk.cells.values.scalars import read_number
+from xlrisk.cells.values.serials import iso_date
 from xlrisk.core.errors import BadInput, NoAnswer
 from xlrisk.workbook import styles
 from xlrisk.workbook.charts import Axis, Chart

@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from xlrisk.cells.output import RefusalText
-from xlrisk.cells.serials import iso_date
+from xlrisk.cells.results.output import RefusalText
+from xlrisk.cells.values.serials import iso_date
 from xlrisk.core.errors import NoAnswer
 from xlrisk.version import VERSION
 from xlrisk.workbook import styles

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from xlrisk.cells.files import read_file
-from xlrisk.cells.loan_files import LOAN_HEADER, loans_in
+from xlrisk.cells.credit.loans import LOAN_HEADER, loans_in
+from xlrisk.cells.files.reading import read_file
 from xlrisk.core.errors import BadInput
 from xlrisk.workbook import samples, styles
 from xlrisk.workbook.book import Book

@@ -3,7 +3,7 @@
 import datetime as dt
 from dataclasses import dataclass
 
-from xlrisk.cells.serials import serial_of
+from xlrisk.cells.values.serials import serial_of
 from xlrisk.workbook import styles
 from xlrisk.workbook.book import Book
 from xlrisk.workbook.charts import Axis, Chart

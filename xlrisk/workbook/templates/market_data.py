@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from xlrisk.cells.price_files import read_price_files
+from xlrisk.cells.files.price_files import read_price_files
 from xlrisk.core.errors import BadInput
 from xlrisk.workbook import samples, styles
 from xlrisk.workbook.charts import Axis, Chart

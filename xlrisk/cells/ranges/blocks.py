@@ -7,16 +7,16 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from xlrisk.cells.bounds import Bounds
-from xlrisk.cells.columns import MEND_ERROR, read_dates, read_numbers, refuse_any
 from xlrisk.cells.grid import BLANK, ERROR, GAP, NUMBER, TEXT, Grid, folded, nothing_in
-from xlrisk.cells.layout import Layout, find_layout
 from xlrisk.cells.limits import MAX_REFUSED_CELLS, check_result_shape
-from xlrisk.cells.matching import different_lengths, leading_rows_to_skip, match_names
-from xlrisk.cells.number_text import is_numeral
-from xlrisk.cells.results import raise_first_refusal
-from xlrisk.cells.scalars import read_number
-from xlrisk.cells.serials import iso_date
+from xlrisk.cells.market.matching import different_lengths, leading_rows_to_skip, match_names
+from xlrisk.cells.results.shapes import raise_first_refusal
+from xlrisk.cells.tables.layout import Layout, find_layout
+from xlrisk.cells.values.bounds import Bounds
+from xlrisk.cells.values.columns import MEND_ERROR, read_dates, read_numbers, refuse_any
+from xlrisk.cells.values.number_text import is_numeral
+from xlrisk.cells.values.scalars import read_number
+from xlrisk.cells.values.serials import iso_date
 from xlrisk.core.arrays import Floats, Ints
 from xlrisk.core.errors import BadInput
 

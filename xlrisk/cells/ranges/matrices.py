@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlrisk.cells.columns import read_numbers
-from xlrisk.cells.date_detection import has_written_dates, is_date_heading
 from xlrisk.cells.grid import Grid, folded, nothing_in
-from xlrisk.cells.layout import cropped, find_header, holds_names
-from xlrisk.cells.matching import match_names
+from xlrisk.cells.market.matching import match_names
+from xlrisk.cells.tables.date_detection import has_written_dates, is_date_heading
+from xlrisk.cells.tables.layout import cropped, find_header, holds_names
+from xlrisk.cells.values.columns import read_numbers
 from xlrisk.core.arrays import Floats
 from xlrisk.core.errors import BadInput
 

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from xlrisk.cells.columns import read_labels
-from xlrisk.cells.files import read_file
+from xlrisk.cells.files.reading import read_file
 from xlrisk.cells.grid import ERROR, NUMBER, Grid, folded, quoted
-from xlrisk.cells.layout import Layout, find_layout
-from xlrisk.cells.number_text import is_numeral
-from xlrisk.cells.serials import iso_date
-from xlrisk.cells.series import Series, SeriesSet, series_in
+from xlrisk.cells.market.series import Series, SeriesSet, series_in
+from xlrisk.cells.tables.layout import Layout, find_layout
+from xlrisk.cells.values.columns import read_labels
+from xlrisk.cells.values.number_text import is_numeral
+from xlrisk.cells.values.serials import iso_date
 from xlrisk.core.errors import BadInput, RiskError
 
 # In order of preference.

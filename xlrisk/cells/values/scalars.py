@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlrisk.cells.bounds import Bounds
-from xlrisk.cells.columns import MEND_ERROR, read_dates, read_numbers
 from xlrisk.cells.grid import ERROR, Grid, folded
+from xlrisk.cells.values.bounds import Bounds
+from xlrisk.cells.values.columns import MEND_ERROR, read_dates, read_numbers
 from xlrisk.core.errors import BadInput
 
 

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from xlrisk.cells.bounds import FRACTION, between
-from xlrisk.cells.columns import read_numbers, refuse_any
 from xlrisk.cells.grid import BLANK, Grid
-from xlrisk.cells.layout import place_headed
-from xlrisk.cells.matrices import split_table
+from xlrisk.cells.ranges.matrices import split_table
+from xlrisk.cells.tables.layout import place_headed
+from xlrisk.cells.values.bounds import FRACTION, between
+from xlrisk.cells.values.columns import read_numbers, refuse_any
 from xlrisk.core.errors import BadInput
 
 _HEADINGS = {

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlrisk.cells.date_detection import has_written_dates, holds_dates, is_date_heading, runs_like_a_calendar
-from xlrisk.cells.date_text import is_date_text
 from xlrisk.cells.grid import BLANK, DATE, GAP, NUMBER, TEXT, Grid, folded, quoted
 from xlrisk.cells.limits import MAX_TITLE_ROWS
-from xlrisk.cells.number_text import is_numeral
+from xlrisk.cells.tables.date_detection import has_written_dates, holds_dates, is_date_heading, runs_like_a_calendar
+from xlrisk.cells.values.date_text import is_date_text
+from xlrisk.cells.values.number_text import is_numeral
 from xlrisk.core.errors import BadInput
 
 _COUNTER_HEADINGS = ("year", "año", "period", "obs")

@@ -7,9 +7,9 @@ from functools import reduce
 
 import numpy as np
 
-from xlrisk.cells.bounds import Bounds
 from xlrisk.cells.grid import Grid, folded, quoted
-from xlrisk.cells.series import Series, SeriesSet
+from xlrisk.cells.market.series import Series, SeriesSet
+from xlrisk.cells.values.bounds import Bounds
 from xlrisk.core.arrays import Floats, Ints
 from xlrisk.core.errors import BadInput, NoAnswer
 from xlrisk.core.samples import require_variation

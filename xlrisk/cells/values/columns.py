@@ -5,10 +5,17 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from xlrisk.cells.date_text import has_open_order, parse_dates
 from xlrisk.cells.grid import BLANK, DATE, ERROR, GAP, LOGICAL, NUMBER, TEXT, Grid
-from xlrisk.cells.number_text import UnreadableText, parse_numbers
-from xlrisk.cells.serials import FIRST_SERIAL, LAST_SERIAL, moments_of, serials_of, to_millisecond, workbook_offset
+from xlrisk.cells.values.date_text import has_open_order, parse_dates
+from xlrisk.cells.values.number_text import UnreadableText, parse_numbers
+from xlrisk.cells.values.serials import (
+    FIRST_SERIAL,
+    LAST_SERIAL,
+    moments_of,
+    serials_of,
+    to_millisecond,
+    workbook_offset,
+)
 from xlrisk.core.arrays import Flags, Floats, Ints
 
 MEND_ERROR = "Mend that cell or clear it."

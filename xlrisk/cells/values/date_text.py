@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass
 
-from xlrisk.cells.number_text import UnreadableText, read_both_ways
-from xlrisk.cells.serials import serial_of
+from xlrisk.cells.values.number_text import UnreadableText, read_both_ways
+from xlrisk.cells.values.serials import serial_of
 
 _MONTH_NAMES = (
     "january enero",

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlrisk.cells.blocks import Block, first_refusals, line_up, single
-from xlrisk.cells.columns import read_labels
 from xlrisk.cells.grid import Grid, folded, nothing_in, quoted
-from xlrisk.cells.layout import cropped, holds_names
 from xlrisk.cells.limits import MAX_TITLE_ROWS
-from xlrisk.cells.results import CellByCell, raise_first_refusal
+from xlrisk.cells.ranges.blocks import Block, first_refusals, line_up, single
+from xlrisk.cells.results.shapes import CellByCell, raise_first_refusal
+from xlrisk.cells.tables.layout import cropped, holds_names
+from xlrisk.cells.values.columns import read_labels
 from xlrisk.core.arrays import Flags, Floats
 from xlrisk.core.errors import BadInput
 

@@ -8,13 +8,13 @@ from unicodedata import normalize
 
 import numpy as np
 
-from xlrisk.cells.columns import read_dates, read_labels, refuse_any
-from xlrisk.cells.date_detection import is_date_heading
+from xlrisk.cells.credit.rating_scales import UnknownRating, grade_on_agency_scale, grade_on_own_scale
 from xlrisk.cells.grid import BLANK, GAP, TEXT, Grid, folded, quoted
-from xlrisk.cells.layout import place_headed
 from xlrisk.cells.limits import MAX_GRADES, MAX_TITLE_ROWS
-from xlrisk.cells.rating_scales import UnknownRating, grade_on_agency_scale, grade_on_own_scale
-from xlrisk.cells.serials import UNIX_EPOCH
+from xlrisk.cells.tables.date_detection import is_date_heading
+from xlrisk.cells.tables.layout import place_headed
+from xlrisk.cells.values.columns import read_dates, read_labels, refuse_any
+from xlrisk.cells.values.serials import UNIX_EPOCH
 from xlrisk.core.arrays import Ints
 from xlrisk.core.credit.actions import Actions, sort_actions
 from xlrisk.core.errors import BadInput

@@ -6,11 +6,11 @@ from typing import Literal, Self
 
 import numpy as np
 
-from xlrisk.cells.bounds import Bounds
-from xlrisk.cells.columns import read_dates, read_numbers, refuse_any
 from xlrisk.cells.grid import Grid, nothing_in, quoted
-from xlrisk.cells.layout import Layout, find_layout
-from xlrisk.cells.serials import iso_date
+from xlrisk.cells.tables.layout import Layout, find_layout
+from xlrisk.cells.values.bounds import Bounds
+from xlrisk.cells.values.columns import read_dates, read_numbers, refuse_any
+from xlrisk.cells.values.serials import iso_date
 from xlrisk.core.arrays import Flags, Floats, Ints
 from xlrisk.core.errors import BadInput, RiskError
 from xlrisk.core.stats.returns import is_positive_and_autocorrelated, looks_like_prices

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlrisk.cells.blocks import read_block
-from xlrisk.cells.bounds import Bounds
 from xlrisk.cells.grid import Grid, quoted
-from xlrisk.cells.matching import match_names
+from xlrisk.cells.market.matching import match_names
+from xlrisk.cells.ranges.blocks import read_block
+from xlrisk.cells.values.bounds import Bounds
 from xlrisk.core.arrays import Floats
 from xlrisk.core.errors import BadInput
 from xlrisk.core.portfolio.contributions import netted

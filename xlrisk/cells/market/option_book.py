@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlrisk.cells.blocks import with_words_as_numbers
-from xlrisk.cells.bounds import POSITIVE, YEARLY_RATE, YEARLY_VOLATILITY, YEARS, between, one_of
-from xlrisk.cells.columns import read_numbers, refuse_any
 from xlrisk.cells.grid import Grid, folded
-from xlrisk.cells.matrices import split_table
-from xlrisk.cells.scalars import listed
-from xlrisk.cells.vectors import Vector
+from xlrisk.cells.ranges.blocks import with_words_as_numbers
+from xlrisk.cells.ranges.matrices import split_table
+from xlrisk.cells.ranges.vectors import Vector
+from xlrisk.cells.values.bounds import POSITIVE, YEARLY_RATE, YEARLY_VOLATILITY, YEARS, between, one_of
+from xlrisk.cells.values.columns import read_numbers, refuse_any
+from xlrisk.cells.values.scalars import listed
 from xlrisk.core.errors import BadInput
 from xlrisk.core.portfolio.options import CALL, PUT, STOCK, Option
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 
 from xlrisk.cells.limits import MAX_CELL_TEXT
-from xlrisk.cells.results import Date, Entry, Result
-from xlrisk.cells.serials import workbook_offset
+from xlrisk.cells.results.shapes import Date, Entry, Result
+from xlrisk.cells.values.serials import workbook_offset
 from xlrisk.core.errors import NoAnswer, RiskError
 
 Cell = float | str

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from xlrisk.cells import scalars
-from xlrisk.cells.bounds import between
 from xlrisk.cells.grid import NUMBER, Grid
 from xlrisk.cells.limits import SHEET_ROWS
-from xlrisk.cells.number_text import is_numeral
-from xlrisk.cells.results import Entry
-from xlrisk.cells.serials import moments_of
-from xlrisk.cells.series import Series
+from xlrisk.cells.market.series import Series
+from xlrisk.cells.results.shapes import Entry
+from xlrisk.cells.values import scalars
+from xlrisk.cells.values.bounds import between
+from xlrisk.cells.values.number_text import is_numeral
+from xlrisk.cells.values.serials import moments_of
 from xlrisk.core.arrays import Ints
 from xlrisk.core.errors import BadInput
 from xlrisk.core.samples import require_length

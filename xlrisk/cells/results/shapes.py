@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Self, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from xlrisk.cells.serials import moments_of, workbook_offset
+from xlrisk.cells.values.serials import moments_of, workbook_offset
 from xlrisk.core.arrays import Floats
 from xlrisk.core.errors import RiskError
 

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from xlrisk.cells.columns import packed_dates
-from xlrisk.cells.date_text import is_date_text
 from xlrisk.cells.grid import DATE, NUMBER, TEXT, Grid
+from xlrisk.cells.values.columns import packed_dates
+from xlrisk.cells.values.date_text import is_date_text
 from xlrisk.core.arrays import Floats
 from xlrisk.core.errors import BadInput
 

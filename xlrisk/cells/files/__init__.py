@@ -1,0 +1,1 @@
+"""Reading text files, web pages and workbooks into grids."""

@@ -1,0 +1,1 @@
+"""Prices, returns and positions."""

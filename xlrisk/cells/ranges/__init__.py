@@ -1,0 +1,1 @@
+"""Ranges of plain numbers, and lining them up with one another."""

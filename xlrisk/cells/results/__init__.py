@@ -1,0 +1,1 @@
+"""The shapes of results, and writing them into cells."""

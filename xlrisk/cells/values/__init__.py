@@ -1,0 +1,1 @@
+"""Single values and columns of them: numbers, dates and labels, however they are written."""
