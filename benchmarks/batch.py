@@ -12,6 +12,7 @@ from benchmarks.timing import alone, shown
 from xlrisk.batch.executors import executor_at
 from xlrisk.batch.job import BatchSettings
 from xlrisk.batch.run import run_batch
+from xlrisk.cells.files.price_files import NOTHING_SAID
 from xlrisk.workbook.samples import index_prices
 
 
@@ -34,4 +35,6 @@ def figures() -> Iterator[Figure]:
 
 def _run(files: list[Path]) -> None:
     with tempfile.TemporaryDirectory() as name, executor_at(None) as workers:
-        assert all("zone" in one for one in run_batch(files, (), BatchSettings(window=500), Path(name), workers))
+        assert all(
+            "zone" in one for one in run_batch(files, NOTHING_SAID, BatchSettings(window=500), Path(name), workers)
+        )

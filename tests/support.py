@@ -1,13 +1,19 @@
 """Helpers that several test modules share."""
 
 import contextlib
+import contextvars
+import io
+import sys
 import time
 from decimal import Decimal
+from unittest import mock
 
 import numpy as np
 import pandas as pd
 import psutil
 import pytest
+
+from xlrisk import cli
 
 
 def printed(figure):
@@ -17,6 +23,17 @@ def printed(figure):
 
 def column(values):
     return [[value] for value in np.asarray(values, dtype=object).tolist()]
+
+
+def run_command(*arguments):
+    """What `xlrisk` prints, or its error."""
+    with (
+        mock.patch.object(sys, "argv", ["xlrisk", *map(str, arguments)]),
+        contextlib.redirect_stdout(io.StringIO()) as output,
+        pytest.raises(SystemExit) as ended,
+    ):
+        contextvars.copy_context().run(cli.main)
+    return ended.value.code or output.getvalue()
 
 
 def simulate_garch(seed, count, omega=0.05, alpha=0.1, gamma=0.0, beta=0.85, mu=0.0, phi=0.0, df=None):

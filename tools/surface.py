@@ -11,8 +11,8 @@ from typing import Any, get_args
 import typer.main
 
 import xlrisk
-from xlrisk.cells.files.price_files import prices_in
 from xlrisk.cells.intake import to_grid
+from xlrisk.cells.market.prices import prices_in
 from xlrisk.cells.results.shapes import Record, Table
 from xlrisk.cli import app
 from xlrisk.core.backtest.rolling import RollingMethod

@@ -1,21 +1,10 @@
-import contextvars
-import sys
-
 import pytest
 
-from xlrisk import cli
+from tests.support import run_command
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    """The command, in a scratch folder. Gives what it printed, or its error."""
+def run(tmp_path, monkeypatch):
+    """The command, in a scratch folder."""
     monkeypatch.chdir(tmp_path)
-
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["xlrisk", *map(str, arguments)])
-        with pytest.raises(SystemExit) as ended:
-            contextvars.copy_context().run(cli.main)
-        printed = capsys.readouterr().out
-        return ended.value.code or printed
-
-    return run
+    return run_command

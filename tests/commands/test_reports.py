@@ -119,3 +119,24 @@ def test_the_credit_report_is_the_functions_however_its_files_are_saved(run, lib
     assert (other["tables"], other["run"]["sha256"]) == (report["tables"], report["run"]["sha256"])
     assert Path("credit-report.pdf").read_bytes().startswith(b"%PDF")
     assert "no rating histories were given" in run("credit-report", "loans.csv")
+
+
+@pytest.mark.parametrize("names", [["7203", "6758"], ["x" * 300 + "A", "x" * 300 + "B"]], ids=["numbers", "long"])
+def test_awkward_tickers_give_the_same_report(run, prices, names):
+    prices.set_axis(names, axis=1).to_csv("other.csv")
+    Path("held.csv").write_text(f"name,amount\n{names[1]},-400000\n{names[0]},1250000.5\n")
+    expected = json.loads(run("report", "prices.csv", "--positions", "positions.csv", "--json"))
+    found = json.loads(run("report", "other.csv", "--positions", "held.csv", "--json", "-o", "out.xlsx"))
+    assert found["summary"] == expected["summary"]
+    assert [row["position"][:9] for row in found["tables"]["contributions"]] == [name[:9] for name in names]
+
+
+def test_the_record_sheet_and_the_roles_flag_account_for_the_files(run, prices):
+    prices.assign(note="checked", unheld="#REF!").to_csv("other.csv")
+    Path("held.csv").write_text("name,shares\n@x,-400\nTotal,-400\n")
+    assert "give --amount" in run("report", "other.csv", "--positions", "held.csv")
+    run("report", "other.csv", "--positions", "held.csv", "--amount", "shares")
+    record = [text for (sheet, _), text in saved_values("market-report.xlsx").items() if sheet == "Record"]
+    assert 'row 3 ("Total"): total. It adds up the rows above it.' in record
+    assert 'column 4 ("note"): set aside. It holds no numbers.' in record
+    assert '  column 4 ("note"): set aside. It holds no numbers.\n' in run("prices", "other.csv", "--roles")

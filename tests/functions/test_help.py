@@ -15,7 +15,7 @@ def test_risk_why_is_newest_first_and_filters():
     udfs.VAR_HIST([0.01, "closed"])
     call_from_cell(CATALOGUE["MERTON_PD"], [-1, 0.2, 1, 0], Caller("[Book1]Sheet1!B2"))
     assert [row[:2] for row in udfs.RISK_WHY()[1:]] == [["MERTON_PD", "[Book1]Sheet1!B2"], ["VAR_HIST", ""]]
-    message = 'returns: row 2 holds the text "closed". Clear the cell or enter a number.'
+    message = 'returns: row 2 holds the text "closed". Enter a number, or N/A if there was no value.'
     assert udfs.RISK_WHY("var_hist")[1:] == [["VAR_HIST", "", message]]
     assert udfs.RISK_WHY("$b$2")[1][0] == "MERTON_PD"
 

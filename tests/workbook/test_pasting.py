@@ -4,6 +4,7 @@ import pytest
 
 from tests.workbooks import assert_same_cells, row_of, saved_values, wiped
 from tools.generate import ROOT
+from xlrisk.cells.values.names import short_name
 from xlrisk.hosts.calc.recalc import recalculate
 from xlrisk.workbook import samples
 from xlrisk.workbook.page import Page
@@ -80,3 +81,18 @@ def test_too_much_is_reported(tmp_path):
         tmp_path / "out.xlsx",
     )
     assert "are not read" in saved_values(tmp_path / "out.xlsx")["Summary", "A3"]
+
+
+def test_numeric_and_long_tickers_find_their_limits_on_the_desk(tmp_path):
+    names = [7203, "x" * 300]
+    pasted = {
+        "Prices": [["date", *names], *samples.index_prices("sp500", "nasdaq")[-1100:]],
+        "Positions": [["name", "positions", "limit"], [names[0], 2e6, 111_000], [names[1], -6e5, 22_000]],
+        "Scenarios": [["scenario", *names], ["Crash", -0.2, -0.1]],
+    }
+    source = wiped(ROOT / "workbooks" / "market-desk.xlsx", tmp_path / "in.xlsx", pasted)
+    assert not recalculate(source, tmp_path / "out.xlsx").error_ranges
+    values = saved_values(tmp_path / "out.xlsx")
+    assert row_of(values, "7203", "Contributions")[1][4] == 111_000
+    assert row_of(values, short_name(names[1]), "Contributions")[1][4] == 22_000
+    assert row_of(values, "Crash", "Stress")[1] == [340_000]

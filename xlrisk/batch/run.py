@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 
 from xlrisk.batch.job import FIGURES, BatchSettings, Job
-from xlrisk.cells.files.price_files import each_series_in
-from xlrisk.cells.files.reading import read_file
+from xlrisk.cells.files.price_files import PriceSource, read_price_file
 from xlrisk.core.errors import RiskError
 from xlrisk.workbook import styles
 from xlrisk.workbook.files import writing
@@ -22,7 +21,7 @@ Outcome = dict[str, Any]
 
 def run_batch(
     files: Sequence[Path],
-    columns: Sequence[str],
+    source: PriceSource,
     settings: BatchSettings,
     folder: Path,
     workers: tuple[Executor, int],
@@ -41,7 +40,7 @@ def run_batch(
                 outcome |= _store(results / outcome["key"], *future.result())
                 advance(share)
 
-    for outcome, job, share in _jobs(files, columns, settings):
+    for outcome, job, share in _jobs(files, source, settings):
         outcomes.append(outcome)
         stored = _stored(results / outcome["key"]) if job else {}
         if job and stored is None:
@@ -71,11 +70,11 @@ def summary_of(outcomes: Sequence[Outcome], files: Sequence[Path], settings: Bat
 
 
 def _jobs(
-    files: Sequence[Path], columns: Sequence[str], settings: BatchSettings
+    files: Sequence[Path], source: PriceSource, settings: BatchSettings
 ) -> Iterator[tuple[Outcome, Job | None, float]]:
     for path in files:
         try:
-            members = each_series_in(read_file(path), columns)
+            members = read_price_file(path, source).members
         except RiskError as refusal:
             members = [(path.stem, refusal)]
         for name, series in members:

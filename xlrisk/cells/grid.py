@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlrisk.cells.values.serials import iso_date
-from xlrisk.core.arrays import Floats
+from xlrisk.core.arrays import Flags, Floats, Ints
 from xlrisk.core.errors import BadInput
 
 # GAP is a vendor's mark for a missing value. It and the kinds after it keep their text in `texts`.
@@ -32,6 +32,16 @@ def nothing_in(argument: str, what: str = "numbers") -> BadInput:
 
 
 @dataclass(frozen=True)
+class FileFacts:
+    """What a file tells beyond its cells."""
+
+    notes: tuple[str, ...] = ()  # how it was opened: its sheet, or its code page
+    is_code_page_inferred: bool = False
+    field_counts: Ints | None = None  # of each line of delimited text
+    has_bare_commas: bool = False  # commas part its fields, and none is quoted, so no number can hold one
+
+
+@dataclass(frozen=True)
 class Grid:
     argument: str
     kinds: NDArray[np.uint8]
@@ -45,6 +55,7 @@ class Grid:
     names: tuple[str, ...] | None = None  # pandas' column names: a header that is not in the cells
     index: Any = None  # pandas' index
     index_columns: int = 0  # leading columns that come from that index
+    file: FileFacts | None = None
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -85,6 +96,19 @@ class Grid:
         kinds[:, position] = BLANK
         return replace(self, kinds=kinds)
 
+    def without_rows(self, rows: Ints | Flags | list[int]) -> Self:
+        """Those rows are blanked, not removed, so that the others keep their numbers in messages."""
+        kinds = self.kinds.copy()
+        kinds[rows] = BLANK
+        return replace(self, kinds=kinds)
+
+    def taking(self, rows: Ints) -> Self:
+        """A sample of rows to look at. Its places no longer count from the range, so it is not for messages."""
+        return replace(self, kinds=self.kinds[rows], values=self.values[rows])
+
+    def filled_rows(self) -> Ints:
+        return np.flatnonzero(self.kinds[:, 0] if self.shape[1] == 1 else self.kinds.any(axis=1))
+
     def column(self, position: int) -> Self:
         return self.columns(position, position + 1)
 
@@ -95,13 +119,20 @@ class Grid:
             return f"{value:.15g}"
         return "" if kind == BLANK else iso_date(value) if kind == DATE else self.texts[int(value)]
 
+    def labels(self, row: int) -> list[str]:
+        return [self.label(row, column) for column in range(self.shape[1])]
+
+    def row_place(self, row: int) -> str:
+        return f"{'column' if self.across else 'row'} {self.top + row + 1}"
+
+    def column_place(self, column: int) -> str:
+        return f"{'row' if self.across else 'column'} {self.left + column + 1}"
+
     def place(self, row: int, column: int = 0) -> str:
         """Where a cell is, counted from the corner of the range as the user gave it."""
-        down, along = ("column", "row") if self.across else ("row", "column")
         if self.height == self.width == 1:
             return "the cell"
-        place = f"{down} {self.top + row + 1}"
-        return f"{place}, {along} {self.left + column + 1}" if self.shape[1] > 1 else place
+        return f"{self.row_place(row)}, {self.column_place(column)}" if self.shape[1] > 1 else self.row_place(row)
 
     def refusal(self, row: int, column: int, advice: str) -> BadInput:
         """A refusal that says where a cell is and what it holds."""

@@ -207,6 +207,8 @@ def _of_one_type(kind: type, cells: Sequence[Any], texts: list[str]) -> Cells:
     if issubclass(kind, dt.date):
         serials = {cell: serial_of(cell) for cell in set(cells)}
         return _dates(np.fromiter(map(serials.__getitem__, cells), np.float64, len(cells)), texts)
+    if issubclass(kind, dt.time):
+        return _texts([cell.strftime("%H:%M:%S") for cell in cells], texts)
     if issubclass(kind, (numbers.Real, Decimal)) and not issubclass(kind, np.timedelta64):
         kinds, values = _numbers(np.fromiter(map(_to_float, cells), np.float64, len(cells)), texts)
         if type(cells[0]) is int:

@@ -14,13 +14,19 @@ from xlrisk.cells.intake import to_grid
 from xlrisk.commands.options import (
     Columns,
     Confidence,
+    DateColumn,
     DateOption,
+    DecimalOption,
+    Encoding,
     Files,
     Force,
+    NameColumn,
     Scheduler,
+    SheetOption,
     asides,
     console,
-    read_dates_as,
+    price_source,
+    read_text_as,
 )
 from xlrisk.core.errors import NoAnswer
 from xlrisk.functions import CATALOGUE
@@ -44,9 +50,15 @@ def batch(
     scheduler: Scheduler = None,
     dates: DateOption = None,
     force: Force = False,
+    date: DateColumn = None,
+    name: NameColumn = None,
+    decimal: DecimalOption = None,
+    sheet: SheetOption = None,
+    encoding: Encoding = None,
 ) -> None:
     """Backtest every series in the files. A run that is stopped resumes where it was."""
-    read_dates_as(dates)
+    read_text_as(dates, decimal)
+    source = price_source(column, date, name, sheet, encoding)
     settings, summary = BatchSettings(confidence, method, window, tail_size, model, mean, dist), output / "summary.xlsx"
     for argument, value in zip(CATALOGUE["VAR_ROLLING"].arguments[1:], vars(settings).values(), strict=False):
         argument.reader.read(to_grid(value, argument.name), {})
@@ -55,9 +67,7 @@ def batch(
     with executor_at(scheduler) as workers, Progress(console=asides, transient=True) as progress:
         bar = progress.add_task("Backtesting", total=len(files))
         try:
-            outcomes = run_batch(
-                files, column or (), settings, output, workers, lambda step: progress.advance(bar, step)
-            )
+            outcomes = run_batch(files, source, settings, output, workers, lambda step: progress.advance(bar, step))
         except BrokenExecutor:
             raise NoAnswer("batch", "a worker was ended, perhaps for lack of memory. Run it again to resume.") from None
     report = summary_of(outcomes, files, settings)

@@ -2,12 +2,15 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, cast
 
 import typer
 from rich.console import Console
 
-from xlrisk.cells.values.date_text import DateOrder, date_order
+from xlrisk.cells.files.price_files import PriceSource
+from xlrisk.cells.files.reading import FileChoices
+from xlrisk.cells.market.arrangement import PriceChoices
+from xlrisk.cells.values.conventions import Conventions, DateOrder, DecimalMark, conventions
 from xlrisk.workbook.files import check_can_write, unused_name
 
 # File names and users' text must not be read as markup.
@@ -18,22 +21,59 @@ asides = Console(markup=False, highlight=False, emoji=False, soft_wrap=True, std
 class Dates(StrEnum):
     DAY_FIRST = "day-first"
     MONTH_FIRST = "month-first"
+    YEAR_FIRST = "year-first"
+
+
+class Decimal(StrEnum):
+    POINT = "point"
+    COMMA = "comma"
+
+
+def _reading(*flags: str, help_text: str) -> Any:
+    return typer.Option(*flags, help=help_text, rich_help_panel="Reading files")
 
 
 Force = Annotated[bool, typer.Option("--force", help="Replace the output file if it exists.")]
 Files = Annotated[list[Path], typer.Argument(help="Dates and prices: CSV or other text, xlsx, xls or ods.")]
-Columns = Annotated[list[str] | None, typer.Option("--column", help="A column to use. It may be repeated.")]
 Output = Annotated[Path | None, typer.Option("--output", "-o", help="The .xlsx file to write. Default: a new one.")]
 Confidence = Annotated[float, typer.Option(help="Such as 0.99 or 99.")]
-DateOption = Annotated[
-    Dates | None, typer.Option("--dates", help="How to read 01/02/2024, where a file leaves it open.")
-]
 Scheduler = Annotated[str | None, typer.Option(help="The address of a Dask scheduler to send the work to.")]
 
+Columns = Annotated[
+    list[str] | None,
+    _reading(
+        "--column",
+        "--price",
+        help_text="A column of prices, by heading or number, or a series' name. It may be repeated.",
+    ),
+]
+DateColumn = Annotated[str | None, _reading("--date", help_text="The column of dates, by heading or number.")]
+NameColumn = Annotated[
+    str | None, _reading("--name", help_text="A long table's column of tickers, by heading or number.")
+]
+DateOption = Annotated[
+    Dates | None, _reading("--dates", help_text="How to read 01/02/03, where a file leaves it open.")
+]
+DecimalOption = Annotated[
+    Decimal | None, _reading("--decimal", help_text="How to read 1.234, where a file leaves it open.")
+]
+SheetOption = Annotated[str | None, _reading("--sheet", help_text="A workbook's sheet, by name or number.")]
+Encoding = Annotated[
+    str | None, _reading("--encoding", help_text="The code page of text that is not Unicode: cp1251, gbk.")
+]
 
-def read_dates_as(dates: Dates | None) -> None:
-    date_order.set(
-        DateOrder(None if dates is None else dates is Dates.DAY_FIRST, "Give --dates day-first or month-first.")
+
+def read_text_as(dates: Dates | None, decimal: Decimal | None) -> None:
+    """For the rest of the command. Refusals then name flags."""
+    order, mark = cast(DateOrder | None, dates and dates.value), cast(DecimalMark | None, decimal and decimal.value)
+    conventions.set(Conventions(order, mark, has_flags=True))
+
+
+def price_source(
+    column: list[str] | None, date: str | None, name: str | None, sheet: str | None, encoding: str | None
+) -> PriceSource:
+    return PriceSource(
+        PriceChoices(tuple(column or ()), date or "", name or ""), FileChoices(sheet or "", encoding or "")
     )
 
 

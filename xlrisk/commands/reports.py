@@ -11,20 +11,27 @@ from typing import Annotated
 import typer
 
 from xlrisk.batch.executors import executor_at
-from xlrisk.cells.files.price_files import read_price_files
+from xlrisk.cells.files.price_files import read_book_files, read_price_files
 from xlrisk.cells.files.reading import read_file
-from xlrisk.cells.values.serials import iso_date
+from xlrisk.cells.tables.table import account_lines
+from xlrisk.cells.values.serials import iso_date, iso_moment
 from xlrisk.commands.options import (
     Columns,
     Confidence,
+    DateColumn,
     DateOption,
+    DecimalOption,
+    Encoding,
     Files,
     Force,
+    NameColumn,
     Output,
     Scheduler,
+    SheetOption,
     asides,
     console,
-    read_dates_as,
+    price_source,
+    read_text_as,
     workbook_path,
 )
 from xlrisk.core.parallel import sending_to
@@ -39,18 +46,32 @@ Pdf = Annotated[bool, typer.Option("--pdf", help="Also write a PDF beside the wo
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
-def prices(files: Files, column: Columns = None, dates: DateOption = None) -> None:
+def prices(
+    files: Files,
+    column: Columns = None,
+    dates: DateOption = None,
+    date: DateColumn = None,
+    name: NameColumn = None,
+    decimal: DecimalOption = None,
+    sheet: SheetOption = None,
+    encoding: Encoding = None,
+    roles: Annotated[bool, typer.Option("--roles", help="Print what each column and row was taken for.")] = False,
+) -> None:
     """Print the prices that are read from files, as clean CSV."""
-    read_dates_as(dates)
-    found = read_price_files(files, column or ())
+    read_text_as(dates, decimal)
+    found = read_price_files(files, price_source(column, date, name, sheet, encoding), "levels")
+    if roles:
+        console.print(*(line for source in found.accounts.items() for line in account_lines(*source)), sep="\n")
+        return
     header, *rows = found.rows()
     asides.print(*found.sources, sep="\n")
+    has_times = len({iso_date(day) for day, *_ in rows}) < len(rows)
     if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
         sys.stdout.reconfigure(encoding="utf-8")  # Windows' code page would lose names
     writer = csv.writer(sys.stdout, lineterminator="\n")
     # The apostrophe keeps a spreadsheet from taking a name for a formula.
     writer.writerow(f"'{name}" if name.startswith(_FORMULA_STARTS) else name for name in header)
-    writer.writerows([iso_date(day), *closes] for day, *closes in rows)
+    writer.writerows([iso_moment(day) if has_times else iso_date(day), *closes] for day, *closes in rows)
 
 
 def report(
@@ -63,14 +84,23 @@ def report(
     json: Json = False,
     pdf: Pdf = False,
     force: Force = False,
+    date: DateColumn = None,
+    name: NameColumn = None,
+    decimal: DecimalOption = None,
+    sheet: SheetOption = None,
+    encoding: Encoding = None,
+    amount: Annotated[str | None, typer.Option(help="The positions' column of money, by heading or number.")] = None,
+    positions_sheet: Annotated[str | None, typer.Option(help="The sheet of the positions' workbook.")] = None,
 ) -> None:
     """Write a market risk report on one series, or on a book of positions."""
-    read_dates_as(dates)
+    read_text_as(dates, decimal)
+    source = price_source(column, date, name, sheet, encoding)
 
     def build() -> Report:
-        return market.market_report(
-            read_price_files(files, column or ()), read_file(positions) if positions else None, confidence
-        )
+        if positions is None:
+            return market.market_report(read_price_files(files, source), None, confidence)
+        found, held = read_book_files(files, source, positions, positions_sheet or "")
+        return market.market_report(found, held, confidence, amount or "")
 
     deliver(build, "market-report.xlsx", output, json, pdf, force)
 
@@ -91,7 +121,7 @@ def credit_report(
     force: Force = False,
 ) -> None:
     """Write a credit risk report on a loan book."""
-    read_dates_as(dates)
+    read_text_as(dates, None)
     settings = credit.CreditSettings(
         confidence, method, [grade.strip() for grade in grades.split(",")], pd_floor, scenarios
     )

@@ -7,10 +7,24 @@ import typer
 from rich import box
 from rich.table import Table
 
-from xlrisk.cells.files.price_files import prices_in
 from xlrisk.cells.grid import quoted
 from xlrisk.cells.intake import to_grid
-from xlrisk.commands.options import Columns, DateOption, Force, Output, console, read_dates_as, workbook_path
+from xlrisk.cells.market.prices import prices_in
+from xlrisk.commands.options import (
+    Columns,
+    DateColumn,
+    DateOption,
+    DecimalOption,
+    Encoding,
+    Force,
+    NameColumn,
+    Output,
+    SheetOption,
+    console,
+    price_source,
+    read_text_as,
+    workbook_path,
+)
 from xlrisk.commands.reports import deliver
 from xlrisk.core.errors import BadInput
 from xlrisk.hosts.calc.recalc import DEFAULT_TIMEOUT, recalculate
@@ -52,16 +66,23 @@ def workbook(
     dates: DateOption = None,
     output: Output = None,
     force: Force = False,
+    date: DateColumn = None,
+    tickers: NameColumn = None,
+    decimal: DecimalOption = None,
+    sheet: SheetOption = None,
+    encoding: Encoding = None,
 ) -> None:
     """Write a template workbook, on its sample data or on yours."""
     if name not in TEMPLATES:
         raise BadInput("NAME", f"there is no workbook {quoted(name)}. Choose from: {', '.join(TEMPLATES)}.")
-    if column and data is None:
-        raise BadInput("--column", "it picks from a file. Give one with --data.")
+    flags = {"--column": column, "--date": date, "--name": tickers, "--sheet": sheet}
+    for flag in (flag for flag, given in flags.items() if given and data is None):
+        raise BadInput(flag, "it picks from a file. Give one with --data.")
     output = workbook_path(output, f"{name}.xlsx", force)
-    read_dates_as(dates)
+    read_text_as(dates, decimal)
+    source = price_source(column, date, tickers, sheet, encoding)
     with console.status("Calculating."):
-        book = TEMPLATES[name](UserData(data, column or (), console.print) if data else None)
+        book = TEMPLATES[name](UserData(data, source, console.print) if data else None)
     book.save(output, force)
     console.print(f"Wrote {output}")
 

@@ -18,6 +18,7 @@ from xlrisk.functions import (
     options,
     portfolios,
     ratings,
+    reading,
     rolling,
     tables,
     unbiased,
@@ -28,6 +29,7 @@ from xlrisk.functions.declaration import Function, joined_by_title
 # In the order of the Function Wizard and of the reference.
 _MODULES = (
     data,
+    reading,
     tables,
     describing,
     measures,

@@ -57,7 +57,7 @@ def basel_capital(
     """
     series = var.only()
     require_losses(series)
-    is_rolling_table = {"returns", "var", "es"} <= {folded(heading) for heading in var.layout.headings}
+    is_rolling_table = {"returns", "var", "es"} <= {folded(heading) for heading in var.arrangement.table.headings}
     days = horizon or (1 if is_rolling_table else _BASEL_HORIZON)
     return basel.capital(series.values * math.sqrt(_BASEL_HORIZON / days), multiplier)
 

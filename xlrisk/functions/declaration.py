@@ -161,6 +161,8 @@ def _reader_of(body: Callable[..., Any], parameter: inspect.Parameter) -> Reader
     readers = [extra for extra in extras if isinstance(extra, Reader)]
     if readers:
         return replace(readers[-1], help=helps[-1]) if helps else readers[-1]
+    if type(None) in get_args(kind):  # an option word that has no default
+        kind = get_args(kind)[0]
     if get_origin(kind) is Literal and helps:
         return Word(helps[-1], get_args(kind))
     raise TypeError(f"{body.__name__}: annotate {parameter.name} with a reader, or with a Literal and its help")

@@ -5,9 +5,10 @@ from typing import Annotated, Literal
 import numpy as np
 import scipy
 
-from xlrisk.cells.market.matching import match_names, match_series
+from xlrisk.cells.market.matching import match_series
 from xlrisk.cells.market.series import SeriesSet
 from xlrisk.cells.ranges.blocks import Block
+from xlrisk.cells.ranges.lining import match_names
 from xlrisk.cells.ranges.matrices import LabelledBlock, read_labelled_block
 from xlrisk.cells.ranges.rows import rows_of
 from xlrisk.cells.results.shapes import CellByCell, Entry, Record, Table, refused_where

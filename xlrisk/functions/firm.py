@@ -70,7 +70,7 @@ def merton_solve(
 
 @family.function
 def merton_kmv(
-    equity: Annotated[SeriesSet, AllSeries("A history of the market value of the firm's shares.", "prices")],
+    equity: Annotated[SeriesSet, AllSeries("A history of the market value of the firm's shares.", "equity")],
     debt: Annotated[SeriesSet, AllSeries("The face value of the debt: one number, or a history.", "values")],
     rate: Annotated[SeriesSet, AllSeries("The yearly risk-free rate: one number, or a history.", "values")],
     horizon: Annotated[float, Number("The horizon in years.", YEARS)] = 1,

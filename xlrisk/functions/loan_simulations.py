@@ -9,8 +9,8 @@ import numpy as np
 from xlrisk.cells.credit.rating_scales import places_of
 from xlrisk.cells.grid import folded
 from xlrisk.cells.limits import check_book_size
-from xlrisk.cells.market.matching import match_names
 from xlrisk.cells.ranges.blocks import Block
+from xlrisk.cells.ranges.lining import match_names
 from xlrisk.cells.ranges.matrices import Correlations, LabelledBlock, read_correlations, read_labelled_block
 from xlrisk.cells.ranges.rows import Labels, Rows, read_label_column, rows_of
 from xlrisk.cells.results.shapes import Record, Table

@@ -5,8 +5,10 @@ from typing import Annotated
 
 import numpy as np
 
-from xlrisk.cells.market.matching import panel_of
+from xlrisk.cells.market.field_words import names_no_asset
+from xlrisk.cells.market.matching import book_panel_of
 from xlrisk.cells.market.option_book import OptionBook, read_option_book
+from xlrisk.cells.market.positions import places_among
 from xlrisk.cells.market.series import SeriesSet
 from xlrisk.cells.results.shapes import Table
 from xlrisk.cells.values.bounds import POSITIVE, YEARLY_RATE, YEARLY_VOLATILITY, YEARS
@@ -57,10 +59,10 @@ def option_var(
 
     All three include the passing of time, at 250 days a year. Implied volatilities and rates do not move.
     """
-    if len(book.options) * returns.layout.body.shape[0] > _MAX_REVALUATIONS:
+    if len(book.options) * returns.longest > _MAX_REVALUATIONS:
         raise BadInput("book", f"options times returns is more than {_MAX_REVALUATIONS:,}. Use a shorter history.")
     places, columns = np.unique(_underlyings(book, returns), return_inverse=True)
-    shocks = panel_of(returns, places.tolist()).values.T
+    shocks = book_panel_of(returns, places.tolist(), "log").values.T
     losses_in_tail(shocks.shape[1], confidence)
     losses = np.zeros((3, shocks.shape[1]))
     for quantity, option, column in zip(book.quantities.values, book.options, columns, strict=True):
@@ -70,9 +72,9 @@ def option_var(
 
 
 def _underlyings(book: OptionBook, returns: SeriesSet) -> list[int]:
-    """Each option's series of returns. With one underlying and one series, their names need not agree."""
+    """Each option's series of returns. One underlying takes the only series, unless that has another name."""
     names = book.quantities.names
-    if len(returns.members) == 1 and len(set(names or ())) <= 1:
+    if len(returns.members) == 1 and (not names or (len(set(names)) == 1 and names_no_asset(returns.names[0]))):
         return [0] * len(book.options)
     if len(returns.members) > 1 and not (names and all(returns.names)):
         raise BadInput(
@@ -80,4 +82,4 @@ def _underlyings(book: OptionBook, returns: SeriesSet) -> list[int]:
         )
     if not all(returns.names):
         raise BadInput("returns", "the book has several underlyings. Give each a column of returns under its name.")
-    return book.quantities.places_in(returns.names, len(returns.members), "returns")
+    return places_among(names or (), "book", returns.names, "returns")

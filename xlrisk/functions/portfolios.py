@@ -9,7 +9,8 @@ import numpy as np
 import scipy
 
 from xlrisk.cells.limits import check_book_size
-from xlrisk.cells.market.matching import Panel, panel_of
+from xlrisk.cells.market.matching import Panel, book_panel_of
+from xlrisk.cells.market.positions import PositionList, read_positions
 from xlrisk.cells.market.series import SeriesSet
 from xlrisk.cells.ranges.matrices import Correlations, LabelledBlock, read_correlations, read_labelled_block
 from xlrisk.cells.ranges.vectors import Vector, read_vector
@@ -40,11 +41,7 @@ family = Family("Portfolios")
 
 _MULTIPLIER_HELP = "A number of deviations, such as 1.65, to use in place of the confidence's exact quantile."
 Positions = Annotated[
-    Vector,
-    Parsed(
-        "Amounts of money, shorts negative. Names beside them are matched by name.",
-        partial(read_vector, bounds=between()),
-    ),
+    PositionList, Parsed("Amounts of money, shorts negative. Names beside them are matched by name.", read_positions)
 ]
 CorrelationMatrix = Annotated[
     Correlations,
@@ -52,10 +49,10 @@ CorrelationMatrix = Annotated[
 ]
 
 
-def _netted(positions: Vector, returns: SeriesSet) -> tuple[Floats, Panel]:
+def _netted(positions: PositionList, returns: SeriesSet, kind: ReturnKind = "simple") -> tuple[Floats, Panel]:
     """The amount in each asset that is held, and its returns. Gaps in the other series drop no row."""
-    places, amounts = positions.netted_in(returns.names, len(returns.members), "returns")
-    return amounts, panel_of(returns, places)
+    places, amounts = positions.held_in(returns.names, len(returns.members), "returns").netted()
+    return amounts, book_panel_of(returns, places, kind)
 
 
 @family.function
@@ -96,19 +93,26 @@ def portfolio_var(
     multiplier: Annotated[float | None, Number(_MULTIPLIER_HELP, POSITIVE)] = None,
 ) -> float:
     """The variance-covariance VaR of a book, from its positions, volatilities and correlations. The mean is zero."""
-    exposures, matrix = positions.values * positions.beside(volatilities), correlations.values
+    matrix = correlations.values
+    if volatilities.names or len(volatilities) > 1:
+        held = positions.held_in(volatilities.names, len(volatilities), "volatilities")
+        book, deviations = held.amounts, volatilities.values[held.places]
+    else:
+        count = len(matrix) if matrix.size > 1 else None
+        book, deviations = positions.held_in(correlations.names, count, "correlations").amounts, volatilities.values
+    exposures = book.values * deviations
     if matrix.size == 1:
-        lowest = -1 / max(len(positions) - 1, 1)
+        lowest = -1 / max(len(book) - 1, 1)
         if not lowest - 1e-12 <= matrix.item() <= 1:
             raise BadInput(
                 "correlations",
-                f"{len(positions):,} positions cannot all have a correlation of {matrix.item():g}. Enter one from "
+                f"{len(book):,} positions cannot all have a correlation of {matrix.item():g}. Enter one from "
                 f"{lowest:.4g} to 1, or repair a matrix with NEAREST_CORR.",
             )
         deviation = aggregated(exposures, matrix.item())
     else:
         check_correlations(matrix, "correlations")
-        places = positions.places_in(correlations.names, len(matrix), "correlations")
+        places = book.places_in(correlations.names, len(matrix), "correlations")
         deviation = aggregated(np.bincount(places, exposures, len(matrix)).astype(float), matrix)
     return deviation * (multiplier or scipy.special.ndtri(confidence)) * math.sqrt(horizon)
 
@@ -117,16 +121,19 @@ def portfolio_var(
 def portfolio_pnl(
     positions: Positions,
     returns: AssetReturns,
-    kind: Annotated[ReturnKind, "simple takes the returns as given; log revalues exactly from log returns."] = "simple",
+    kind: Annotated[
+        ReturnKind,
+        "simple takes the returns as given; log revalues exactly from log returns; difference takes changes.",
+    ] = "simple",
 ) -> SeriesTable:
     """The P&L that today's positions would have made in each past period, ready for any VaR function.
 
-    A period with a gap in any series held is left out. Where markets have different holidays, make the returns
-    with PRICE_RETURNS(prices, kind, "shared"), so that no move is lost.
+    A period with a gap in any series held is left out, and the other series' moves in it are carried into the next
+    period that is kept. With differences, positions are numbers of units, under the heading positions.
     """
-    amounts, panel = _netted(positions, returns)
+    amounts, panel = _netted(positions, returns, kind)
     pnl = profit_and_loss(amounts, np.expm1(panel.values) if kind == "log" else panel.values)
-    return SeriesTable(dated_table(panel.dates, pnl=pnl).columns, show_header=returns.layout.has_header)
+    return SeriesTable(dated_table(panel.dates, pnl=pnl).columns, show_header=returns.has_header)
 
 
 @family.function
@@ -143,12 +150,12 @@ def var_contrib(
     `incremental` is how much VaR falls if the position is closed. `hist` takes the components from the VaR's
     own day, so they are noisy; its ES components are steadier.
     """
-    places = positions.places_in(returns.names, len(returns.members), "returns")
-    check_book_size("positions", len(places), returns.layout.body.shape[0])
-    panel = panel_of(returns, places)
-    found = contributions(positions.values, panel.values, confidence, method, decay)
-    names = panel.names if positions.names is None and all(panel.names) else positions.labels
-    return Table.of(position=names, **asdict(found), amount=positions.values)
+    held = positions.held_in(returns.names, len(returns.members), "returns")
+    check_book_size("positions", len(held.places), returns.longest)
+    book, panel = held.amounts, book_panel_of(returns, held.places, "simple")
+    found = contributions(book.values, panel.values, confidence, method, decay)
+    names = panel.names if book.names is None and all(panel.names) else book.labels
+    return Table.of(position=names, **asdict(found), amount=book.values)
 
 
 @family.var_and_es
@@ -186,7 +193,7 @@ def scenario_loss(
     ] = None,
 ) -> Table:
     """The book's loss in each scenario, the worst weighted one first. A gain is a negative loss."""
-    places, amounts = positions.netted_in(scenarios.column_names, scenarios.values.shape[1], "scenarios")
+    places, amounts = positions.held_in(scenarios.column_names, scenarios.values.shape[1], "scenarios").netted()
     losses = Vector("scenarios", -profit_and_loss(amounts, scenarios.complete(places)), scenarios.row_names)
     shares = np.ones(len(losses)) if weights is None else losses.beside(weights)
     order = np.argsort(-shares * losses.values, kind="stable")

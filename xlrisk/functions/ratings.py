@@ -9,7 +9,7 @@ from xlrisk.cells.credit.transition_matrix import TransitionMatrix, read_transit
 from xlrisk.cells.grid import NUMBER, Grid, quoted
 from xlrisk.cells.limits import MAX_GRADES, MAX_TITLE_ROWS
 from xlrisk.cells.results.shapes import Matrix
-from xlrisk.cells.tables.date_detection import has_written_dates
+from xlrisk.cells.tables.dates import has_written_dates
 from xlrisk.cells.values import scalars
 from xlrisk.cells.values.bounds import YEARS, Bounds
 from xlrisk.core.arrays import Floats

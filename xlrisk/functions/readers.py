@@ -89,8 +89,11 @@ class AllSeries(Reader):
     is_range: ClassVar[bool] = True
 
     def read(self, grid: Grid, options: Options) -> SeriesSet:
-        are_claims = self.content == "returns" and options.get("tail") == "right"
-        return read_series(grid, "claims" if are_claims else self.content)
+        if self.content == "returns" and options.get("tail") == "right":
+            return read_series(grid, "claims")
+        if self.content == "prices" and options.get("kind") == "difference":
+            return read_series(grid, "levels")
+        return read_series(grid, self.content)
 
     @property
     def python_type(self) -> str:

@@ -8,10 +8,11 @@ from xlrisk.cells.grid import DATE, ERROR, NUMBER, Grid, folded, quoted
 from xlrisk.cells.limits import SHEET_COLUMNS, SHEET_ROWS, check_result_shape
 from xlrisk.cells.ranges.matrices import split_table
 from xlrisk.cells.results.shapes import Dates, Entry, SeriesTable, Table, TableColumn
-from xlrisk.cells.tables.date_detection import is_date_heading
-from xlrisk.cells.tables.layout import cropped
+from xlrisk.cells.tables.dates import is_date_heading
+from xlrisk.cells.tables.finding import cropped
 from xlrisk.cells.values.bounds import between
-from xlrisk.cells.values.columns import read_dates, read_numbers
+from xlrisk.cells.values.columns import read_numbers
+from xlrisk.cells.values.date_columns import read_dates
 from xlrisk.cells.values.scalars import read_text
 from xlrisk.core.errors import BadInput, NoAnswer
 from xlrisk.functions.declaration import Family

@@ -4,9 +4,9 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from xlrisk.cells.files.price_files import prices_in
 from xlrisk.cells.grid import Grid, nothing_in
 from xlrisk.cells.intake import to_grid
+from xlrisk.cells.market.prices import prices_in
 from xlrisk.cells.values.serials import workbook_offset
 from xlrisk.core.context import setting
 from xlrisk.core.errors import RiskError

@@ -97,6 +97,8 @@ class Examples:
             "MERTON_SOLVE": {"debt": 10, "rate": 0.05},
             "MERTON_KMV": {"equity": self.ranges["prices"], "debt": 6000},
             "EDF_MAP": {"defaults": self.ranges["distances"]},
+            "READ_PRICES": {"table": self.ranges["prices"]},
+            "RANGE_ROLES": {"table": self.ranges["prices"]},
             "TAKE_ROWS": {"table": self.both, "count": -5},
             "PAD_TABLE": {"table": self.ranges["points"], "height": 5},
             "CHART_POINTS": {"table": self.both, "points": 10, "columns": "date,3"},

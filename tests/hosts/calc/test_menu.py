@@ -7,8 +7,8 @@ import pytest
 import xlsxwriter
 
 from tests.workbooks import saved_values
-from xlrisk.cells.files.price_files import prices_in
 from xlrisk.cells.intake import to_grid
+from xlrisk.cells.market.prices import prices_in
 from xlrisk.hosts.calc.extension import build_extension
 from xlrisk.hosts.calc.recalc import recalculate
 from xlrisk.hosts.errors import HostError

@@ -12,6 +12,7 @@ from xlrisk.functions import CATALOGUE, FAMILIES
 from xlrisk.hosts.errors import HostError
 from xlrisk.hosts.excel import install, xlwings_module
 from xlrisk.hosts.excel.addin import build_addin, current_stamp, read_stamp, template_path
+from xlrisk.hosts.excel.generated_vba import vba_name
 from xlrisk.workbook.templates import TEMPLATES
 
 # From MS-VBAL 3.3.5.2: the reserved identifiers that could be taken for an argument's name.
@@ -27,7 +28,7 @@ typeof ubound unlock until variant wend while with withevents write xor"""
 @pytest.mark.parametrize("name", CATALOGUE)
 def test_names_and_help_are_within_excels_and_vbas_limits(name):
     function = CATALOGUE[name]
-    arguments = [argument.name for argument in function.arguments]
+    arguments = [vba_name(argument.name) for argument in function.arguments]
     assert re.fullmatch(r"[A-Z][A-Z_]{3,60}", name)  # without digits it cannot be a cell's address
     assert all(re.fullmatch(r"[a-z][a-z0-9_]*", argument) for argument in arguments)
     assert not {name.lower(), *arguments} & set(VBA_RESERVED.split())

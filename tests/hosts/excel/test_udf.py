@@ -90,6 +90,7 @@ def test_xlwings_finds_every_function_with_its_help(results):
     vba, declared = results["wrappers"]
     assert set(declared) == set(CATALOGUE)
     assert "Function VAR_HIST(returns, Optional confidence, Optional horizon, Optional method)" in vba
+    assert "READ_PRICES(table, Optional price, Optional date_column, Optional name," in vba  # VBA reserves date
     for name, function in CATALOGUE.items():
         assert f"Function {name}(" in vba
         assert declared[name]["ret"]["doc"] == function.summary

@@ -11,9 +11,10 @@ import numpy as np
 from xlrisk.cells.credit.rating_scales import UnknownRating, grade_on_agency_scale, grade_on_own_scale
 from xlrisk.cells.grid import BLANK, GAP, TEXT, Grid, folded, quoted
 from xlrisk.cells.limits import MAX_GRADES, MAX_TITLE_ROWS
-from xlrisk.cells.tables.date_detection import is_date_heading
-from xlrisk.cells.tables.layout import place_headed
-from xlrisk.cells.values.columns import read_dates, read_labels, refuse_any
+from xlrisk.cells.tables.choices import place_headed
+from xlrisk.cells.tables.dates import is_date_heading
+from xlrisk.cells.values.columns import read_labels, refuse_any
+from xlrisk.cells.values.date_columns import read_dates
 from xlrisk.cells.values.serials import UNIX_EPOCH
 from xlrisk.core.arrays import Ints
 from xlrisk.core.credit.actions import Actions, sort_actions

@@ -6,7 +6,7 @@ import numpy as np
 
 from xlrisk.cells.grid import BLANK, Grid
 from xlrisk.cells.ranges.matrices import split_table
-from xlrisk.cells.tables.layout import place_headed
+from xlrisk.cells.tables.choices import place_headed
 from xlrisk.cells.values.bounds import FRACTION, between
 from xlrisk.cells.values.columns import read_numbers, refuse_any
 from xlrisk.core.errors import BadInput

@@ -7,7 +7,7 @@ import numpy as np
 from xlrisk.cells.credit.rating_scales import DEFAULTS, WITHDRAWALS, agency_order, is_agency_grade, rating_key
 from xlrisk.cells.grid import NUMBER, Grid, quoted
 from xlrisk.cells.limits import MAX_GRADES, MAX_TITLE_ROWS
-from xlrisk.cells.tables.layout import cropped
+from xlrisk.cells.tables.finding import cropped
 from xlrisk.cells.values.columns import read_numbers, refuse_any
 from xlrisk.core.arrays import Floats
 from xlrisk.core.errors import BadInput

@@ -1,138 +1,73 @@
-"""Finding the closing prices in a downloaded file."""
+"""Prices and positions from files."""
 
-from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
-import numpy as np
+from xlrisk.cells.files.reading import FileChoices, read_file
+from xlrisk.cells.grid import Grid
+from xlrisk.cells.market.arrangement import PriceChoices
+from xlrisk.cells.market.prices import Prices, joined, prices_in
+from xlrisk.cells.market.series import NO_CHOICES, Content
+from xlrisk.cells.tables.census import DAY, VALUE, sorts_of
+from xlrisk.cells.tables.dates import has_period_labels, runs_like_a_calendar
+from xlrisk.cells.tables.finding import DATED_ROWS
+from xlrisk.cells.tables.orientation import find_upright_table
 
-from xlrisk.cells.files.reading import read_file
-from xlrisk.cells.grid import ERROR, NUMBER, Grid, folded, quoted
-from xlrisk.cells.market.series import Series, SeriesSet, series_in
-from xlrisk.cells.tables.layout import Layout, find_layout
-from xlrisk.cells.values.columns import read_labels
-from xlrisk.cells.values.number_text import is_numeral
-from xlrisk.cells.values.serials import iso_date
-from xlrisk.core.errors import BadInput, RiskError
-
-# In order of preference.
-_CLOSES = (
-    ("adjclose", "adjustedclose", "cierreajustado"),
-    ("close", "close/last", "pxlast", "cierre", "último", "ultimo", "last", "price", "precio"),
-)
-_OTHER_FIELDS = ("open", "high", "low", "volume", "pxopen", "pxhigh", "apertura", "máximo", "vol.")
+_ROWS_LOOKED_AT = 200
 
 
 @dataclass(frozen=True)
-class PriceFile:
-    series: list[Series]
-    sources: list[str]  # what was read, in words
-    empty_dates: int  # those with no price in any series
+class PriceSource:
+    """What the flags say about how to read files of prices."""
 
-    def rows(self) -> list[list[Any]]:
-        """A header, then each date's serial number and prices, oldest first. A gap is None."""
-        prices = [dict(zip(np.asarray(one.dates).tolist(), one.values.tolist(), strict=True)) for one in self.series]
-        header = ["date", *(one.name for one in self.series)]
-        return [header, *([day, *(one.get(day) for one in prices)] for day in sorted(set().union(*prices)))]
-
-    def only(self, names: Collection[str]) -> "PriceFile":
-        return replace(self, series=[one for one in self.series if one.name in names])
+    columns: PriceChoices = NO_CHOICES
+    file: FileChoices = FileChoices()  # noqa: RUF009 (it is frozen)
 
 
-def read_price_files(paths: Sequence[Path], columns: Sequence[str] = ()) -> PriceFile:
+NOTHING_SAID = PriceSource()
+
+
+def read_price_files(paths: Sequence[Path], source: PriceSource = NOTHING_SAID, content: Content = "prices") -> Prices:
     """Several files are joined by date."""
-    found = [prices_in(read_file(path), columns) for path in paths]
-    series = [one for each in found for one in each.series]
-    for name, count in Counter(folded(one.name) for one in series).items():
-        if count > 1:
-            raise BadInput("prices", f"{count} series are named {quoted(name)}. Rename a column or a file.")
-    return PriceFile(series, [line for each in found for line in each.sources], sum(each.empty_dates for each in found))
+    return joined([read_price_file(path, source, content, len(paths) > 1) for path in paths])
 
 
-def prices_in(grid: Grid, columns: Sequence[str] = ()) -> PriceFile:
-    found, field = _chosen(grid, columns)
-    members, series = _named_members(found, field), []
-    for name, member in members:
-        if isinstance(member, RiskError):
-            raise member.about(quoted(name)) if len(members) > 1 else member
-        series.append(member)
-    listed, priced = np.asarray(found.dates), np.unique(np.concatenate([np.asarray(one.dates) for one in series]))
-    source = f"{grid.argument}, column {field}" if field else grid.argument
-    described = f"{source}: {len(priced):,} dates, {iso_date(priced[0])} to {iso_date(priced[-1])}"
-    return PriceFile(series, [described], len(np.unique(listed[~np.isnan(listed)])) - len(priced))
+def read_price_file(
+    path: Path, source: PriceSource, content: Content = "prices", is_one_of_several: bool = False
+) -> Prices:
+    return prices_in(read_file(path, source.file, _has_dated_values), source.columns, content, is_one_of_several)
 
 
-def each_series_in(grid: Grid, columns: Sequence[str] = ()) -> list[tuple[str, Series | RiskError]]:
-    """A bad series spoils only itself."""
-    return _named_members(*_chosen(grid, columns))
+def read_book_files(paths: Sequence[Path], source: PriceSource, positions: Path, sheet: str) -> tuple[Prices, Grid]:
+    """Prices, and the cells of their positions. Where one file is Unicode, its names settle the other's code page."""
+
+    def positions_knowing(names: Sequence[str]) -> Grid:
+        choices = FileChoices(sheet, source.file.encoding, "--positions-sheet", names)
+        return read_file(positions, choices, _has_undated_values)
+
+    held = positions_knowing(())
+    is_inferred = held.file is not None and held.file.is_code_page_inferred
+    prices = read_price_files(
+        paths, replace(source, file=replace(source.file, known_names=() if is_inferred else held.texts))
+    )
+    return prices, positions_knowing(prices.names) if is_inferred else held
 
 
-def _chosen(grid: Grid, columns: Sequence[str]) -> tuple[SeriesSet, str]:
-    """The series, and the field that was taken among open, high, low and close."""
-    layout = find_layout(grid, may_be_amounts=True)
-    if layout.body.is_blank:
-        raise BadInput(grid.argument, "it holds only text, and no rows of dates and prices.")
-    if layout.date_column is None:
-        raise BadInput(grid.argument, "no column of dates was found. Put the dates first, under the heading date.")
-    field, places = ("", [_place_of(name, layout) for name in columns]) if columns else _closes(layout)
-    # Otherwise every column is taken but those of remarks, or of a ticker on every row.
-    places = places or [place for place in layout.chosen_columns() if _holds_numbers(layout.body.column(place))]
-    if not places:
-        raise _no_prices(grid.argument)
-    return series_in(layout, places, "prices"), field
+def _has_undated_values(grid: Grid) -> bool:
+    return not _has_dated_values(grid) and bool((sorts_of(grid.rows(0, _ROWS_LOOKED_AT)) == VALUE).any())
 
 
-def _named_members(found: SeriesSet, field: str) -> list[tuple[str, Series | RiskError]]:
-    """Without the series that are empty."""
-    source, names = found.layout.body.argument, found.names
-    if field:  # under two header rows, "Close AAPL" is AAPL
-        names = [name.removeprefix(f"{field} ").removesuffix(f" {field}") for name in names]
-    if len(names) == 1 and (not names[0] or folded(names[0]) in sum(_CLOSES, _OTHER_FIELDS)):
-        names = [Path(source).stem]  # a field says nothing of whose prices these are
-    names = [name or f"series {number}" for number, name in enumerate(names, start=1)]
-    members: list[tuple[str, Series | RiskError]] = [
-        (name, member if isinstance(member, RiskError) else replace(member, name=name))
-        for name, member in zip(names, found.members, strict=True)
-        if isinstance(member, RiskError) or len(member)
-    ]
-    if not members:
-        raise _no_prices(source)
-    return members
-
-
-def _no_prices(source: str) -> BadInput:
-    return BadInput(source, "it holds no prices there. Name a column of prices with --column.")
-
-
-def _holds_numbers(column: Grid) -> bool:
-    return bool(np.isin(column.kinds, (NUMBER, ERROR)).any()) or any(map(is_numeral, read_labels(column)[1]))
-
-
-def _header_rows(layout: Layout) -> list[list[str]]:
-    """Fields and tickers may stand in different rows."""
-    above = layout.above
-    if above is None:
-        return [list(layout.headings)]
-    filled = np.flatnonzero(above.kinds.any(axis=1)).tolist()
-    return [[above.label(row, column) for column in range(above.shape[1])] for row in filled]
-
-
-def _closes(layout: Layout) -> tuple[str, list[int]]:
-    """The best close in the header's row of fields, if it has one, and the columns that hold it."""
-    for labels in _header_rows(layout):
-        fields = [folded(label) for label in labels]
-        if not set(fields).isdisjoint(_OTHER_FIELDS + _CLOSES[0]):
-            for word in sum(_CLOSES, ()):
-                if places := [place for place, field in enumerate(fields) if field == word]:
-                    return labels[places[0]], places
-    return "", []
-
-
-def _place_of(name: str, layout: Layout) -> int:
-    places = {at for labels in _header_rows(layout) for at, label in enumerate(labels) if folded(label) == folded(name)}
-    if len(places) != 1:
-        headings = ", ".join(filter(None, layout.headings[:12])) or "no header"
-        raise BadInput(layout.body.argument, f"no single column of prices is named {quoted(name)}. It has {headings}.")
-    return places.pop()
+def _has_dated_values(grid: Grid) -> bool:
+    """Whether a sheet is shaped like prices: a column of several dates, and numbers."""
+    table = find_upright_table(grid, DATED_ROWS)
+    top = table.body.taking(table.body.filled_rows()[:_ROWS_LOOKED_AT])
+    if top.shape[0] < 2:
+        return False
+    sorts = sorts_of(top)
+    for place in range(min(top.shape[1], 20)):
+        column = top.column(place)
+        days = {column.label(row, 0) for row in range(top.shape[0]) if sorts[row, place] == DAY}
+        if len(days) > 1 or runs_like_a_calendar(column, may_repeat=True) or has_period_labels(column):
+            return bool((sorts == VALUE).any())
+    return False

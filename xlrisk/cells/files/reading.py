@@ -1,21 +1,41 @@
-"""Reading a file of text or a workbook into the cells that the range readers take."""
+"""Reading a file of text, a web page or a workbook into the cells that the range readers take."""
 
-import csv
 import io
-from collections import Counter
+import re
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
-from xlrisk.cells.grid import Grid
-from xlrisk.cells.intake import to_grid
-from xlrisk.cells.limits import MAX_FILE_BYTES, check_range_cells, check_range_shape
+import numpy as np
+
+from xlrisk.cells.files.encodings import WESTERN, decoded
+from xlrisk.cells.files.web_tables import is_markup, tables_in_markup
+from xlrisk.cells.files.workbooks import Sheet, is_workbook, sheets_of
+from xlrisk.cells.grid import FileFacts, Grid, folded, quoted
+from xlrisk.cells.limits import MAX_FILE_BYTES
+from xlrisk.cells.tables.census import DAY, VALUE, sorts_of
+from xlrisk.cells.tables.delimited import grid_of_lines, separator_of, with_lines_split
+from xlrisk.cells.values.scalars import listed
 from xlrisk.core.errors import BadInput
 
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # downloads are often misnamed, so the suffix is not trusted
-_SEPARATORS = "\t;|,"  # the comma is last, because it may be the decimal mark
+_ROWS_LOOKED_AT = 200
+_BINARY = re.compile(r"[\x01-\x08\x0e-\x19]|^[^\r\n]*\0")
+_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?(?:\r\n|\r|\n)', re.IGNORECASE)  # Excel's way of naming the separator
 
 
-def read_file(path: Path) -> Grid:
+@dataclass(frozen=True)
+class FileChoices:
+    sheet: str = ""
+    encoding: str = ""
+    sheet_flag: str = "--sheet"  # for a refusal to name
+    known_names: Collection[str] = ()  # from another file: the code page that spells them is the right one
+
+
+_NOTHING_SAID = FileChoices()
+
+
+def read_file(path: Path, choices: FileChoices = _NOTHING_SAID, fits: Callable[[Grid], bool] = lambda _: True) -> Grid:
+    """Of several sheets with data, the only one that `fits` is taken."""
     if path.is_dir():
         raise BadInput(str(path), f"this is a folder. Give its files, as in {path / '*.csv'}.")
     if not path.is_file():
@@ -23,69 +43,68 @@ def read_file(path: Path) -> Grid:
     if path.stat().st_size > MAX_FILE_BYTES:
         raise BadInput(str(path), f"the file is larger than {MAX_FILE_BYTES // 10**6} MB. Give less data.")
     content = path.read_bytes()
-    rows = _sheet_rows(content, path.name) if content.startswith(_WORKBOOK_MARKS) else _text_rows(content, path.name)
-    if not any(rows):
-        raise BadInput(path.name, "the file is empty.")
-    return to_grid(rows, path.name)
+    if is_workbook(content):  # downloads are often misnamed, so the suffix is not trusted
+        return _chosen_sheet(sheets_of(content, path.name), path.name, choices, fits)
+    text, inferred = decoded(content, path.name, choices.encoding, choices.known_names)
+    if is_markup(text):
+        grid = _chosen_sheet(tables_in_markup(text, path.name), path.name, choices, fits)
+    else:
+        grid = _delimited(text, path.name)
+    facts = grid.file or FileFacts()
+    if inferred not in ("", WESTERN):
+        facts = replace(
+            facts, notes=(*facts.notes, f"It was read as {inferred}: if names look wrong, give --encoding.")
+        )
+    return replace(grid, file=replace(facts, is_code_page_inferred=bool(inferred)))
 
 
-def _sheet_rows(content: bytes, name: str) -> list[list[Any]]:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        filled = [sheet for sheet in map(book.get_sheet_by_name, book.sheet_names) if sheet.height]
-    except BaseException as fault:
-        # On some damaged files calamine's Rust panics, which raises a class that cannot be imported.
-        if not isinstance(fault, CalamineError) and type(fault).__name__ != "PanicException":
-            raise
-        if "limit exceeded" in str(fault):
-            raise BadInput(name, "a sheet spans too many cells. Delete any stray ones far from the data.") from None
-        raise BadInput(name, "it is damaged, has a password, or is not a workbook.") from None
-    if len(filled) != 1:
-        raise BadInput(name, f"{len(filled)} of its sheets hold data. Save the one to use as a file of its own.")
-    check_range_cells(name, filled[0].height * filled[0].width, 0)
-    return filled[0].to_python()
-
-
-def _text_rows(content: bytes, name: str) -> list[list[Any]]:
-    text = _decoded(content)
-    if "\0" in text:
+def _delimited(text: str, name: str) -> Grid:
+    if _BINARY.search(text[:1000]) and "\0" in text:
         raise BadInput(name, "it is neither text nor a workbook. Save it as CSV or xlsx.")
-    if text[:4].lower() == "sep=" and text[5:6] in "\r\n":  # Excel's way of naming the separator
-        text = text[6:]
-    rows: list[list[Any]] = []
-    filled = spanned = 0
-    try:
-        for row in csv.reader(io.StringIO(text, newline=None), delimiter=_separator(text), skipinitialspace=True):
-            rows.append(row)
-            filled, spanned = filled + len(row) - row.count(""), spanned + len(row)
-            check_range_shape(name, len(rows), len(row))
-            check_range_cells(name, spanned, filled)
-    except csv.Error as fault:
-        raise BadInput(name, f"it cannot be read as CSV: {fault}. Check for a stray quotation mark.") from None
-    return rows
+    text = text.replace("\0", "").rstrip("\x1a")  # as fixed-width exports and DOS leave them
+    if text.lstrip()[:2] in ('{"', "[{", "[[", "{\n", "[\n", "{\r", "[\r"):
+        raise BadInput(name, "it is JSON, which is not read. Save it as CSV or xlsx.")
+    if named := _SEPARATOR_LINE.match(text):
+        separator, text = named[1], "\n" + text[named.end() :]
+    else:
+        separator = separator_of(text[:2_000_000].splitlines()) or ","
+    grid = grid_of_lines(io.StringIO(text, newline=None), separator, name)
+    if grid.is_blank:
+        raise BadInput(name, "the file is empty.")
+    facts = replace(
+        grid.file or FileFacts(), has_bare_commas=separator == "," and not re.search(r'"-?[0-9]+[.,]', text)
+    )
+    return with_lines_split(replace(grid, file=facts))
 
 
-def _decoded(content: bytes) -> str:
-    """Numbers and dates are ASCII, so a wrong guess among the older code pages could spoil only a name."""
-    if content.startswith((b"\xff\xfe", b"\xfe\xff")):
-        return content.decode("utf-32" if content[2:4] == b"\0\0" else "utf-16", "replace")
-    if b"\0" in content[:2]:
-        return content.decode("utf-16-le" if content[0] else "utf-16-be", "replace")
-    try:
-        return content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        mended = content.decode("utf-8-sig", "replace")
-        has_stray_bytes = not mended.replace("\ufffd", "").isascii()  # some accents are valid UTF-8
-        return mended if has_stray_bytes else content.decode("cp1252", "replace")
+def _chosen_sheet(sheets: Sequence[Sheet], name: str, choices: FileChoices, fits: Callable[[Grid], bool]) -> Grid:
+    if not sheets:
+        raise BadInput(name, "the file is empty.")
+    if choices.sheet:
+        candidates = _sheets_called(sheets, name, choices)
+    else:
+        candidates = list(sheets)
+        for narrower in (lambda one: fits(one.grid), lambda one: _has_data(one.grid), lambda one: one.is_visible):
+            if len(candidates) > 1:
+                candidates = [sheet for sheet in candidates if narrower(sheet)] or candidates
+    if len(candidates) > 1:
+        titles = listed([quoted(sheet.title) for sheet in candidates[:4]] + ["another"] * (len(candidates) > 4))
+        raise BadInput(name, f"{len(candidates)} of its sheets hold data. Give {choices.sheet_flag} {titles}.")
+    [sheet] = candidates
+    notes = (f"Its sheet {quoted(sheet.title)} was read.",) if len(sheets) > 1 else ()
+    return replace(sheet.with_errors(), file=FileFacts(notes))
 
 
-def _separator(text: str) -> str:
-    """The first that splits most lines into the same number of fields."""
-    lines = [line for line in text[:200_000].splitlines()[:200] if line.strip()]
-    for separator in _SEPARATORS:
-        widths = Counter(len(row) for row in csv.reader(lines, delimiter=separator))
-        if any(width > 1 and 2 * count > len(lines) for width, count in widths.items()):
-            return separator
-    return ","
+def _sheets_called(sheets: Sequence[Sheet], name: str, choices: FileChoices) -> list[Sheet]:
+    by_title = [sheet for sheet in sheets if folded(sheet.title) == folded(choices.sheet)]
+    found = by_title or [sheet for sheet in sheets if str(sheet.number) == choices.sheet]
+    if not found:
+        titles = ", ".join(quoted(sheet.title) for sheet in sheets[:12])
+        raise BadInput(name, f"it has no sheet {quoted(choices.sheet)} with data, only {titles}.")
+    return found[:1]
+
+
+def _has_data(grid: Grid) -> bool:
+    """A sheet of notes may have a date or a number in it, but no column of them."""
+    sorts = sorts_of(with_lines_split(grid.taking(grid.filled_rows()[:_ROWS_LOOKED_AT])))
+    return any(np.count_nonzero(sorts == sort, axis=0).max() > 1 for sort in (VALUE, DAY))

@@ -1,18 +1,19 @@
-"""Lining up one argument with another: by date, by name, or row by row."""
+"""Lining up series with one another: by date, or row by row."""
 
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 
 import numpy as np
 
-from xlrisk.cells.grid import Grid, folded, quoted
+from xlrisk.cells.grid import quoted
 from xlrisk.cells.market.series import Series, SeriesSet
+from xlrisk.cells.ranges.lining import different_lengths, leading_rows_to_skip
 from xlrisk.cells.values.bounds import Bounds
 from xlrisk.core.arrays import Floats, Ints
 from xlrisk.core.errors import BadInput, NoAnswer
 from xlrisk.core.samples import require_variation
+from xlrisk.core.stats.returns import ReturnKind, is_autocorrelated, joined_returns
 
 
 @dataclass(frozen=True)
@@ -42,22 +43,48 @@ def panel_of(several: SeriesSet, chosen: Sequence[int] | None = None) -> Panel:
     return Panel(members[0].source.argument, [series.name for series in members], values, members[0].dates)
 
 
-def leading_rows_to_skip(bodies: Sequence[Grid]) -> list[int]:
-    """For ranges that stand side by side: the blank rows of each that are level with another's header."""
-    lowest_top = max(body.top for body in bodies)
-    skips = [lowest_top - body.top for body in bodies]
-    side_by_side = len({body.height for body in bodies}) == 1
-    if side_by_side and not any(body.kinds[:skip].any() for body, skip in zip(bodies, skips, strict=True)):
-        return skips
-    return [0] * len(bodies)
+def book_panel_of(returns: SeriesSet, held: Sequence[int], kind: ReturnKind) -> Panel:
+    """The returns of a book's assets on the dates that all have. The move of any other date goes into the next."""
+    distinct, columns = np.unique(held, return_inverse=True)
+    members = returns.every(distinct.tolist())
+    matched = match_series(members)
+    values = [series.values for series in matched]
+    if any(len(series) > len(matched[0]) for series in members):
+        moments, kept = [returns.moments(series) for series in members], returns.moments(matched[0])
+        start = _when_all_have_begun(moments)
+        spans = [(int(np.searchsorted(own, start)), np.searchsorted(own, kept)) for own in moments]
+        if any(ends[-1] - first >= len(kept) for first, ends in spans):
+            _refuse_overlapping(members)
+            values = [
+                _carried(one.values[first:], ends - first, kind)
+                for one, (first, ends) in zip(members, spans, strict=True)
+            ]
+    panel = Panel(returns.argument, [series.name for series in members], np.column_stack(values), matched[0].dates)
+    return replace(panel, names=[panel.names[column] for column in columns], values=panel.values[:, columns])
 
 
-def different_lengths(argument: str, length: int, other: str, other_length: int) -> BadInput:
-    return BadInput(
-        argument,
-        f"it has {length:,} rows and {other} has {other_length:,}. "
-        "Give ranges of the same length, or put dates beside both.",
-    )
+def _when_all_have_begun(moments: Sequence[Floats]) -> float:
+    """Moves from before a late series starts are none of the book's. One that lacks only the first had a holiday."""
+    latest = max(own[0] for own in moments)
+    before = np.unique(np.concatenate([own[own < latest] for own in moments]))
+    return float(before[0] if len(before) == 1 else latest)
+
+
+def _carried(returns: Floats, ends: Ints, kind: ReturnKind) -> Floats:
+    """Values that cannot be fractions, as percentages and changes in money often cannot, add up and do not compound."""
+    are_fractions = returns.min() > -1 and np.median(np.abs(returns)) < 0.25
+    return joined_returns(returns, ends, kind if are_fractions else "difference")
+
+
+def _refuse_overlapping(members: Sequence[Series]) -> None:
+    """Adding one ten-day return to the next would count nine of its days twice."""
+    changing = [series.values for series in members if series.values.min() < 0]
+    if changing and all(is_autocorrelated(values, strength=0.35) for values in changing):
+        raise BadInput(
+            members[0].source.argument,
+            "they overlap in time and have gaps on different dates, so a missing date's move cannot be carried. "
+            'Make them with PRICE_RETURNS, giving days as "shared".',
+        )
 
 
 def match_series(members: Sequence[Series]) -> list[Series]:
@@ -102,14 +129,3 @@ def _row_numbers(members: Sequence[Series]) -> list[Ints]:
         if length != lengths[0]:
             raise different_lengths(source.argument, length, sources[0].argument, lengths[0])
     return [series.rows - skip for series, skip in zip(members, skips, strict=True)]
-
-
-def match_names(names: Sequence[str], argument: str, available: Sequence[str], other: str) -> list[int]:
-    """Where each of `argument`'s names stands among `other`'s. Case and spaces do not count."""
-    keys = [folded(name) for name in available]
-    counts, positions = Counter(keys), {key: position for position, key in enumerate(keys)}
-    for name in names:
-        if counts[folded(name)] != 1:
-            problem = "appears more than once in" if counts[folded(name)] else "is missing from"
-            raise BadInput(argument, f"{quoted(name)} {problem} {other}. Give each name exactly once there.")
-    return [positions[folded(name)] for name in names]

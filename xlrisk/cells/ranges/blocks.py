@@ -7,16 +7,15 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from xlrisk.cells.grid import BLANK, ERROR, GAP, NUMBER, TEXT, Grid, folded, nothing_in
+from xlrisk.cells.grid import BLANK, ERROR, GAP, NUMBER, TEXT, Grid, folded
 from xlrisk.cells.limits import MAX_REFUSED_CELLS, check_result_shape
-from xlrisk.cells.market.matching import different_lengths, leading_rows_to_skip, match_names
+from xlrisk.cells.ranges.keys import KeyedTable, find_keyed_table
+from xlrisk.cells.ranges.lining import different_lengths, leading_rows_to_skip, match_names
 from xlrisk.cells.results.shapes import raise_first_refusal
-from xlrisk.cells.tables.layout import Layout, find_layout
 from xlrisk.cells.values.bounds import Bounds
-from xlrisk.cells.values.columns import MEND_ERROR, read_dates, read_numbers, refuse_any
+from xlrisk.cells.values.columns import MEND_ERROR, read_numbers
 from xlrisk.cells.values.number_text import is_numeral
 from xlrisk.cells.values.scalars import read_number
-from xlrisk.cells.values.serials import iso_date
 from xlrisk.core.arrays import Floats, Ints
 from xlrisk.core.errors import BadInput
 
@@ -60,21 +59,16 @@ def single(argument: str, value: float) -> Block:
 def read_block(grid: Grid, bounds: Bounds) -> Block:
     if grid.height == grid.width == 1 and grid.names is None:
         return single(grid.argument, read_number(grid, bounds))
-    layout = find_layout(grid, may_be_amounts=True, labelled=True)
-    columns = layout.chosen_columns()
-    if not columns or layout.body.is_blank:
-        raise nothing_in(grid.argument)
-    columns = list(range(columns[0], columns[-1] + 1))
+    keyed = find_keyed_table(grid)
+    body, columns = keyed.table.body, keyed.value_places()
     read, allowed = [], MAX_REFUSED_CELLS
     for column in columns:
-        read.append(_read_cells(layout.body.column(column), bounds, allowed))
+        read.append(_read_cells(keyed, column, bounds, allowed))
         allowed -= int(np.count_nonzero(read[-1][1]))
     values, refusals = (np.column_stack(part) for part in zip(*read, strict=True))
-    if layout.body.across:
+    if body.across:
         values, refusals = values.T, refusals.T
-    return Block(
-        grid.argument, values, refusals, layout.body, _keys(layout), bool(layout.label_column or layout.date_column)
-    )
+    return Block(grid.argument, values, refusals, body.columns(columns[0]), keyed.keys(), keyed.key_place is not None)
 
 
 def with_words_as_numbers(grid: Grid, words: Mapping[str, float]) -> Grid:
@@ -97,13 +91,15 @@ def read_list(grid: Grid, bounds: Bounds, most: int) -> Floats:
     return values
 
 
-def _read_cells(column: Grid, bounds: Bounds, allowed: int) -> tuple[Floats, NDArray[Any]]:
+def _read_cells(keyed: KeyedTable, place: int, bounds: Bounds, allowed: int) -> tuple[Floats, NDArray[Any]]:
     """A bad cell is set aside with its refusal, so that it spoils only itself. More than `allowed` spoil them all."""
+    column = keyed.values_in(place)
     kinds = column.kinds[:, 0]
     wrong = ~np.isin(kinds, (BLANK, GAP, NUMBER, TEXT))
     for row in np.flatnonzero(kinds == TEXT).tolist():
         wrong[row] = not is_numeral(column.label(row, 0))
-    values = bounds.interpret(read_numbers(replace(column, kinds=np.where(wrong[:, None], BLANK, column.kinds))))
+    numbers = read_numbers(column.without_rows(wrong), mark_nearby=lambda: keyed.table.decimal_mark)
+    values = bounds.interpret(numbers)
     outside = ~bounds.admits(values) & ~np.isnan(values)
     refusals = np.full(len(values), None)
     bad_rows = np.flatnonzero(wrong | outside).tolist()
@@ -113,18 +109,6 @@ def _read_cells(column: Grid, bounds: Bounds, allowed: int) -> tuple[Floats, NDA
         if len(bad_rows) > allowed:
             raise refusals[row]
     return np.where(outside, np.nan, values), refusals
-
-
-def _keys(layout: Layout) -> list[str] | None:
-    column = layout.date_column or layout.label_column
-    if column is None:
-        index = layout.body.index
-        return None if index is None else [str(key) for key in index]
-    if layout.date_column is None:
-        return [column.label(row, 0) for row in range(column.shape[0])]
-    dates = read_dates(column)
-    refuse_any(column, np.isnan(dates) & layout.body.kinds.any(axis=1), "Each value needs a date beside it.")
-    return ["" if np.isnan(date) else iso_date(date) + (f" +{date % 1:.8f}" if date % 1 else "") for date in dates]
 
 
 def line_up(blocks: Sequence[Block]) -> list[Block]:

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlrisk.cells.grid import Grid, folded, nothing_in
-from xlrisk.cells.market.matching import match_names
-from xlrisk.cells.tables.date_detection import has_written_dates, is_date_heading
-from xlrisk.cells.tables.layout import cropped, find_header, holds_names
+from xlrisk.cells.ranges.lining import match_names
+from xlrisk.cells.tables.census import holds_names
+from xlrisk.cells.tables.dates import has_written_dates, is_date_heading
+from xlrisk.cells.tables.finding import find_table
+from xlrisk.cells.tables.vocabulary import means
 from xlrisk.cells.values.columns import read_numbers
 from xlrisk.core.arrays import Floats
 from xlrisk.core.errors import BadInput
@@ -39,28 +41,30 @@ class Correlations:
 
 def split_table(grid: Grid) -> tuple[Grid, list[str]]:
     """The rows under the header, from the first filled one, and the headings."""
-    grid = cropped(grid)
-    if grid.names is not None:
-        return grid, list(grid.names)
-    start, headings = find_header(grid)
-    if start > 1 and headings[0] in headings[1:] and not grid.kinds[start - 1, 1:].any():
-        start -= 1  # a name alone, where a triangle has no diagonal, is a row and not a title
-    body = grid.rows(start)
+    table = find_table(grid)
+    body = table.body
     if body.is_blank:
         raise nothing_in(grid.argument)
-    return body.rows(int(body.kinds.any(axis=1).argmax())), list(headings)
+    return body if body.names else body.rows(int(body.filled_rows()[0])), list(table.headings)
 
 
 def read_labelled_block(grid: Grid) -> LabelledBlock:
     body, headings = split_table(grid)
     first, row_names = body.column(0), None
-    if body.shape[1] > 1 and (
-        body.index_columns or holds_names(first) or has_written_dates(first) or is_date_heading(headings[0])
-    ):
+    if body.shape[1] > 1 and (body.index_columns or _labels_the_rows(first, headings)):
         row_names = [first.label(row, 0) for row in range(body.shape[0])]
         body, headings = body.columns(1), headings[1:]
     values = np.column_stack([read_numbers(body.column(column)) for column in range(body.shape[1])])
     return LabelledBlock(body, values, row_names, headings if all(headings) else None)
+
+
+def _labels_the_rows(first: Grid, headings: list[str]) -> bool:
+    """Names may be numbers, under a heading for names or repeated in the header."""
+    if holds_names(first) or has_written_dates(first) or is_date_heading(headings[0]) or means(headings[0], "name"):
+        return True
+    return first.shape[0] == len(headings) - 1 and headings[1:] == [
+        first.label(row, 0) for row in range(first.shape[0])
+    ]
 
 
 def read_correlations(grid: Grid) -> Correlations:

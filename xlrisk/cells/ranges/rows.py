@@ -9,7 +9,8 @@ from xlrisk.cells.grid import Grid, folded, nothing_in, quoted
 from xlrisk.cells.limits import MAX_TITLE_ROWS
 from xlrisk.cells.ranges.blocks import Block, first_refusals, line_up, single
 from xlrisk.cells.results.shapes import CellByCell, raise_first_refusal
-from xlrisk.cells.tables.layout import cropped, holds_names
+from xlrisk.cells.tables.census import holds_names
+from xlrisk.cells.tables.finding import cropped
 from xlrisk.cells.values.columns import read_labels
 from xlrisk.core.arrays import Flags, Floats
 from xlrisk.core.errors import BadInput

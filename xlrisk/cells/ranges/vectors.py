@@ -1,17 +1,16 @@
 """Reading one number for each of several things, such as positions, and matching them by name."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from xlrisk.cells.grid import Grid, quoted
-from xlrisk.cells.market.matching import match_names
 from xlrisk.cells.ranges.blocks import read_block
+from xlrisk.cells.ranges.lining import match_names
 from xlrisk.cells.values.bounds import Bounds
 from xlrisk.core.arrays import Floats
 from xlrisk.core.errors import BadInput
-from xlrisk.core.portfolio.contributions import netted
 
 
 @dataclass(frozen=True)
@@ -38,11 +37,6 @@ class Vector:
             )
         return list(range(count))
 
-    def netted_in(self, names: Sequence[str] | None, count: int, other: str) -> tuple[list[int], Floats]:
-        """The distinct places that `places_in` gives, and the sum of these values at each."""
-        places, same = np.unique(self.places_in(names, count, other), return_inverse=True)
-        return places.tolist(), netted(self.values, same)
-
     def beside(self, other: "Vector") -> Floats:
         """The other's value for each of these. A single unnamed value serves them all."""
         if len(other) == 1 and not other.names:
@@ -50,9 +44,8 @@ class Vector:
         return other.values[self.places_in(other.names, len(other), other.argument)]
 
 
-def read_vector(grid: Grid, bounds: Bounds, heading: str = "") -> Vector:
+def read_vector(grid: Grid, bounds: Bounds) -> Vector:
     """A row or a column, with or without names beside it. A gap is refused: leaving it out would shift the rest."""
-    grid = replace(grid, argument=heading or grid.argument)
     block = read_block(grid, bounds)
     values = block.values.T if block.across else block.values
     if values.shape[1] > 1:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from xlrisk.cells.limits import MAX_CELL_TEXT
 from xlrisk.cells.results.shapes import Date, Entry, Result
+from xlrisk.cells.values.names import short_name
 from xlrisk.cells.values.serials import workbook_offset
 from xlrisk.core.errors import NoAnswer, RiskError
 
@@ -41,7 +42,7 @@ def to_cells(result: Result | RiskError, argument: str, on_refusal: Callable[[Ri
         if isinstance(entry, RiskError):
             on_refusal(entry)
             return RefusalText(shortened(f"{entry.code} {entry}"))
-        return shortened(entry or "")
+        return short_name(entry or "")
 
     if isinstance(result, (float, int, str, RiskError)):
         return cell(result)

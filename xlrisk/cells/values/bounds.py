@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlrisk.cells.values.columns import ENTER_NUMBER
+from xlrisk.cells.values.number_text import ENTER_NUMBER
 from xlrisk.core.arrays import Flags, Floats
 
 

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlrisk.cells.grid import ERROR, Grid, folded
+from xlrisk.cells.limits import SHEET_COLUMNS
 from xlrisk.cells.values.bounds import Bounds
-from xlrisk.cells.values.columns import MEND_ERROR, read_dates, read_numbers
+from xlrisk.cells.values.columns import MEND_ERROR, read_numbers
+from xlrisk.cells.values.date_columns import read_dates
 from xlrisk.core.errors import BadInput
 
 
@@ -45,6 +47,15 @@ def read_text(grid: Grid) -> str:
     if cell.kinds[0, 0] == ERROR:
         raise cell.refusal(0, 0, MEND_ERROR)
     return cell.label(0, 0)
+
+
+def read_texts(grid: Grid) -> tuple[str, ...]:
+    """The filled cells of a range, row by row."""
+    grid = grid.columns(grid.index_columns)
+    filled = np.argwhere(grid.kinds)
+    if len(filled) > SHEET_COLUMNS:
+        raise BadInput(grid.argument, f"the range has {len(filled):,} values. Give at most {SHEET_COLUMNS:,}.")
+    return tuple(read_text(grid.rows(row, row + 1).column(column)) for row, column in filled.tolist())
 
 
 def read_word(grid: Grid, words: Sequence[str]) -> str:

@@ -40,5 +40,9 @@ def to_millisecond(serials: Floats) -> Floats:
     return np.asarray(np.round(serials * _MILLISECONDS_A_DAY) / _MILLISECONDS_A_DAY)
 
 
+def iso_moment(serial: float) -> str:
+    return str(moments_of(np.array(serial)).astype("datetime64[s]")).replace("T", " ")
+
+
 def iso_date(serial: float) -> str:
     return (_ORIGIN + dt.timedelta(days=serial)).date().isoformat()

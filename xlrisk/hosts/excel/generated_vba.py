@@ -7,6 +7,12 @@ from xlrisk.functions import CATALOGUE, FAMILIES
 from xlrisk.functions.declaration import Function
 
 BUILT_IN_CATEGORIES = 19  # the add-in's own are numbered on from these, in the order of FAMILIES
+_IN_PLACE_OF_RESERVED = {"date": "date_column", "decimal": "decimal_mark"}
+
+
+def vba_name(argument: str) -> str:
+    """VBA reserves some words. Arguments go by position, so only the Function Wizard shows the other name."""
+    return _IN_PLACE_OF_RESERVED.get(argument, argument)
 
 
 def functions_module() -> str:
@@ -20,15 +26,18 @@ def functions_module() -> str:
 
 def _wrapper(function: Function, category: int) -> str:
     name = function.name
-    parameters = ", ".join(f"{'' if item.is_required else 'Optional '}{item.name}" for item in function.arguments)
+    names = [vba_name(item.name) for item in function.arguments]
+    parameters = ", ".join(
+        one if item.is_required else f"Optional {one}" for one, item in zip(names, function.arguments, strict=True)
+    )
     summary = function.summary.replace('"', '""')
     lines = [
         f"Public Function {name}({parameters})",
         f'Attribute {name}.VB_Description = "{summary}"',
         f'Attribute {name}.VB_ProcData.VB_Invoke_Func = " \\n{category}"',
         *(["    Application.Volatile"] if function.is_volatile else []),
-        *(f"    If IsMissing({item.name}) Then {item.name} = Empty" for item in function.arguments),
-        f'    {name} = CallXlrisk("{name}", Array({", ".join(item.name for item in function.arguments)}))',
+        *(f"    If IsMissing({one}) Then {one} = Empty" for one in names),
+        f'    {name} = CallXlrisk("{name}", Array({", ".join(names)}))',
         "End Function\n",
     ]
     return "\n".join(lines)

@@ -7,6 +7,7 @@ import xlwings
 
 from xlrisk.functions.declaration import Function, category_of
 from xlrisk.functions.evaluation import call_from_cell
+from xlrisk.hosts.excel.generated_vba import vba_name
 
 
 def as_udf(function: Function) -> Callable[..., Any]:
@@ -15,4 +16,6 @@ def as_udf(function: Function) -> Callable[..., Any]:
     for argument in function.arguments:
         # Without err_to_str an error cell would arrive as a blank, and be skipped as a gap.
         udf = xlwings.arg(argument.name, ndim=2, err_to_str=True, doc=argument.help)(udf)
+    for declared in getattr(udf, "__xlfunc__", {}).get("args", ()):  # from which xlwings writes its own VBA
+        declared["name"] = vba_name(declared["name"])
     return xlwings.func(category=category_of(function.family), volatile=function.is_volatile)(udf)

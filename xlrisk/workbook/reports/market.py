@@ -1,17 +1,18 @@
 """The market risk report."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from xlrisk.cells.files.price_files import PriceFile
 from xlrisk.cells.grid import Grid, quoted
 from xlrisk.cells.intake import to_grid
-from xlrisk.cells.ranges.vectors import read_vector
-from xlrisk.cells.values.bounds import CONFIDENCE, between
+from xlrisk.cells.market.positions import Holdings, read_positions
+from xlrisk.cells.market.prices import Prices
+from xlrisk.cells.values.bounds import CONFIDENCE
+from xlrisk.cells.values.conventions import conventions
 from xlrisk.cells.values.scalars import read_number
 from xlrisk.cells.values.serials import iso_date
 from xlrisk.core.errors import BadInput, NoAnswer
@@ -64,16 +65,25 @@ class _History:
         return f"{amount:,.{0 if abs(amount) >= 100 else 2}f}" if self.is_money else f"{amount:.2%}"
 
     def compared(self, window: int, days_ago: int = 0) -> Expression:
-        return call.VAR_COMPARE(given(self.rows[1:][-window - days_ago : -days_ago or None]), self.confidence)
+        return call.VAR_COMPARE(
+            given([self.rows[0], *self.rows[1:][-window - days_ago : -days_ago or None]]), self.confidence
+        )
 
 
-def market_report(prices: PriceFile, positions: Grid | None, confidence: float = 0.99) -> Report:
+def market_report(prices: Prices, positions: Grid | None, confidence: float = 0.99, amount: str = "") -> Report:
+    """`amount` names the positions' column of money outright."""
     confidence = read_number(to_grid(confidence, "confidence"), CONFIDENCE)
-    book = None if positions is None else _book(positions, prices)
-    prices = prices if book is None else prices.only([name for name, _ in book[1:]])
-    if book is None and len(prices.series) > 1:
-        names = ", ".join(quoted(one.name) for one in prices.series[:3])
-        raise BadInput("prices", f"there are {len(prices.series)} series ({names}). Give positions, or pick a column.")
+    accounts, book = dict(prices.accounts), None
+    if positions is not None:
+        held = _held(positions, amount, prices)
+        accounts[f"Positions: {positions.argument}"], book = held.account, _book(held, prices)
+        prices = prices.only({name for name, _ in book[1:]})
+    elif len(prices.names) > 1:
+        names = ", ".join(map(quoted, prices.names[:3]))
+        way = conventions.get().way_to_choose("column", "the one to use", "Select it with the dates.")
+        raise BadInput(
+            "prices", f"there are {len(prices.names)} series ({names}). Give positions, or pick a column. {way}"
+        )
     rows = prices.rows()
     if not MIN_RETURNS < len(rows) - 1 <= MAX_RETURNS:
         raise NoAnswer(
@@ -85,7 +95,7 @@ def market_report(prices: PriceFile, positions: Grid | None, confidence: float =
     inputs |= {"Positions": (book, [styles.GENERAL, styles.AMOUNT])} if book else {}
     sources = [*prices.sources, *([f"Positions: {positions.argument}"] if positions else [])]
     settings = {"confidence": confidence, "returns": "simple, on shared dates" if book else "log", "seed": 0}
-    report = Report(f"Market risk: {'the book' if book else rows[0][1]}", settings, inputs, sources)
+    report = Report(f"Market risk: {'the book' if book else rows[0][1]}", settings, inputs, sources, accounts)
     if len(history.rows) > _LEAST_TO_BACKTEST:
         ranking = call.MODEL_RANKING(history.whole, confidence, history.window)
     else:
@@ -104,14 +114,17 @@ def market_report(prices: PriceFile, positions: Grid | None, confidence: float =
     return report
 
 
-def _book(positions: Grid, prices: PriceFile) -> Rows:
-    held = read_vector(positions, between(), "positions")
-    names = [one.name for one in prices.series]
-    places = held.places_in(names, len(names), "prices")
+def _book(held: Holdings, prices: Prices) -> Rows:
+    names, amounts = prices.names, held.amounts.values.tolist()
     return [
         ["name", "positions"],
-        *([names[place], amount] for place, amount in zip(places, held.values.tolist(), strict=True)),
+        *([names[place], amount] for place, amount in zip(held.places, amounts, strict=True)),
     ]
+
+
+def _held(positions: Grid, amount: str, prices: Prices) -> Holdings:
+    listed = read_positions(replace(positions, argument="positions"), amount)
+    return listed.held_in(None if prices.is_nameless else prices.names, len(prices.names), "prices")
 
 
 def _summary(report: Report, history: _History, ranking: Expression) -> str | None:
@@ -197,7 +210,7 @@ def _forecast_chart(forecasts: Rows, unit: Axis, template: Template) -> list[Cha
     return [charts.losses_against_var(template, given(forecasts), title, unit, max(count, 2))]
 
 
-def _diagnostics(report: Report, history: _History, rows: Rows, prices: PriceFile) -> None:
+def _diagnostics(report: Report, history: _History, rows: Rows, prices: Prices) -> None:
     moments = dict(required(call.RETURN_STATS(history.whole)))
     labels = ("observations", "mean", "stdev", "skewness", "kurtosis")
     normality = dict(required(call.NORMALITY_TEST(history.whole)))["jarque_bera_p"]

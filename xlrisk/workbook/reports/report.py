@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from xlrisk.cells.results.output import RefusalText
+from xlrisk.cells.tables.table import Entry, account_lines
 from xlrisk.cells.values.serials import iso_date
 from xlrisk.core.errors import NoAnswer
 from xlrisk.version import VERSION
@@ -19,6 +20,8 @@ from xlrisk.workbook.template import Template
 
 Rows = list[list[Any]]
 _ONE_PAGE_ROWS = 60
+_ACCOUNT_ON_ONE_PAGE = 30
+_GAPS_SHOWN = 10
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,7 @@ class Report:
     settings: dict[str, Any]
     inputs: Mapping[str, tuple[Rows, Sequence[str]]]  # each as it was read, with its number formats
     sources: Sequence[str]
+    accounts: Mapping[str, Sequence[Entry]] = field(default_factory=dict)  # how each source was read
     sentences: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     figures: dict[str, Any] = field(default_factory=dict)
@@ -99,6 +103,10 @@ class Report:
             page.heading(heading)
             for line in lines:
                 page.say(line, styles.PARAGRAPH)
+        for source, entries in self.accounts.items():
+            _lay_out_account(page, source, entries)
+        if sum(map(len, self.accounts.values())) > _ACCOUNT_ON_ONE_PAGE:
+            page.sheet.worksheet.fit_to_pages(1, 0)
         for name, (rows, formats) in self.inputs.items():
             sheet = template.book.sheet(name, [_width_of(column) for column in zip(*rows, strict=True)])
             sheet.table("A1", rows, formats)
@@ -132,6 +140,19 @@ def _lay_out(page: Page, section: Section) -> None:
     page.flag(page.grid(headings, shown, section.formats), **styles.ZONES)
     if section.note:
         page.say(section.note)
+
+
+def _lay_out_account(page: Page, source: str, entries: Sequence[Entry]) -> None:
+    """A history has a gap at every holiday, so only the first few are listed."""
+    page.heading(f"How it was read: {source}")
+    gaps = [entry for entry in entries if entry.role in ("gap", "repeat")]
+    unlisted = set(gaps[_GAPS_SHOWN:])
+    for line in account_lines(source, [entry for entry in entries if entry not in unlisted])[1:]:
+        page.say(line.strip(), styles.PARAGRAPH)
+    if unlisted:
+        page.say(
+            f"{len(unlisted):,} more gaps or repeats are not listed. RANGE_ROLES and xlrisk prices --roles give all."
+        )
 
 
 def _width_of(column: Sequence[Any]) -> int:

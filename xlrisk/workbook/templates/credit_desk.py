@@ -58,7 +58,7 @@ def _loans(template: Template, data: UserData | None) -> Reference:
         ]
         note = f"These loans are simulated. {note}"
     else:
-        rows = loans_in(read_file(data.path))
+        rows = loans_in(read_file(data.path, data.source.file))
         data.tell(f"Read {len(rows):,} loans. Ratings take their PDs from simulated histories until you paste yours.")
         if len(rows) > _MOST_LOANS:
             raise BadInput(data.path.name, f"this workbook takes up to {_MOST_LOANS:,} loans. Use CREDIT_VAR directly.")

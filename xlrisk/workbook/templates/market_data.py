@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from xlrisk.cells.files.price_files import read_price_files
+from xlrisk.cells.files.price_files import NOTHING_SAID, PriceSource, read_price_files
+from xlrisk.cells.values.names import short_name
 from xlrisk.core.errors import BadInput
 from xlrisk.workbook import samples, styles
 from xlrisk.workbook.charts import Axis, Chart
@@ -25,7 +26,7 @@ _MOST_ROWS = 50_000
 @dataclass(frozen=True)
 class UserData:
     path: Path
-    columns: Sequence[str] = ()
+    source: PriceSource = NOTHING_SAID
     tell: Callable[[str], object] = lambda _: None  # how the file was read
 
 
@@ -41,11 +42,13 @@ def prices_of(data: UserData | None, indices: Sequence[str], most: int | None = 
         return Prices(
             samples.index_prices(*indices), "These are Yahoo Finance's closes, as the arch package ships them."
         )
-    found = read_price_files([data.path], data.columns)
-    rows, count = found.rows(), len(found.series)
+    found = read_price_files([data.path], data.source)
+    count = len(found.series)
     if not (1 <= count <= most if most else count == len(indices)):
         wanted = f"up to {most}" if most else len(indices)
         raise BadInput(data.path.name, f"it has {count} series, and this workbook takes {wanted}. Pick with --column.")
+    rows = found.rows()
+    rows[0] = [short_name(name) for name in rows[0]]
     if len(rows) > _MOST_ROWS:
         raise BadInput(data.path.name, f"a template takes up to {_MOST_ROWS:,} rows. Give a shorter history.")
     data.tell(found.sources[0])

@@ -91,13 +91,15 @@ def _contributions(template: Template, book: Reference, returns: Expression, con
     table = call.VAR_CONTRIB(book.part(columns=slice(2)), returns, confidence, method)
     columns = "position,amount,component,es_component,standalone"
     ranked = template.work(call.PAD_TABLE(call.TAKE_ROWS(table, None, columns, "component"), _ASSETS + 1))
+    # Through the add-in and as text, a ticker that is a number or too long for a cell is spelt as in `ranked`.
+    limits = template.searchable(call.PAD_TABLE(book, _ASSETS + 1, 3))
     page.header("Position", "Amount", "Share of VaR", "Share of ES", "VaR alone", "Limit", "Use", "Status")
     page.line(["Book", *(SUM(ranked.column(place)) for place in (1, 2, 3))], styles.WHOLE, bold=True)
     for row in range(1, _ASSETS + 1):
         cells = ranked.part(slice(row, row + 1)).cells()
         name = page.ahead(0, cells[0].value)
-        found = VLOOKUP(name, book, 3)
-        shown = IF(name.equals(""), "", IF(found.exceeds(0), found, ""))
+        found = VLOOKUP(name, limits, 3)
+        shown = IF(name.equals(""), "", IF(ISNUMBER(found), IF(found.exceeds(0), found, ""), ""))
         limit = page.ahead(5, shown.value)
         use = [IF(ISNUMBER(limit), one, "") for one in (cells[4] / limit, _status(cells[4], limit))]
         written = page.line([cells[0].as_text(), *cells[1:], shown, *use], [styles.WHOLE] * 6 + ["0%"])

@@ -2,8 +2,9 @@ import pytest
 
 from xlrisk import RiskError
 from xlrisk.cells.intake import to_grid
-from xlrisk.cells.market.matching import match_names, match_series
+from xlrisk.cells.market.matching import match_series
 from xlrisk.cells.market.series import read_series
+from xlrisk.cells.ranges.lining import match_names
 
 
 def matched(returns, var):

@@ -8,12 +8,17 @@ from python_calamine import CalamineWorkbook
 
 from xlrisk import RiskError
 from xlrisk.cells.credit.loans import loans_in
-from xlrisk.cells.files.price_files import read_price_files
+from xlrisk.cells.files.price_files import PriceSource, read_price_files
 from xlrisk.cells.files.reading import read_file
+from xlrisk.cells.market.arrangement import PriceChoices
 from xlrisk.cells.values.serials import iso_date
 from xlrisk.hosts.calc.office import Office
 
 CLEAN = [["date", "Peña"], [45304, 1234.5], [45305, 1240]]
+
+
+def column(name):
+    return PriceSource(PriceChoices((name,)))
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
@@ -65,7 +70,7 @@ def test_banxicos_old_excel_file(data_folder):
     dated = [row for row in cells if re.fullmatch(r"\d\d/\d\d/\d{4}", str(row[0])) and row[1] != "N/E"]
     expected = {dt.datetime.strptime(row[0], "%m/%d/%Y").date().isoformat(): row[1] for row in dated}
     assert len(expected) > 100
-    assert {iso_date(day): close for day, close in read_price_files([path], ["FIX"]).rows()[1:]} == expected
+    assert {iso_date(day): close for day, close in read_price_files([path], column("FIX")).rows()[1:]} == expected
 
 
 @pytest.mark.parametrize("suffix", ["ods", "xls"])
@@ -94,9 +99,9 @@ def test_tickers_under_or_over_their_fields_name_the_series(header, tmp_path):
 
 def test_a_column_by_name(tmp_path):
     (tmp_path / "p.csv").write_text("Date,Open,Close\n2024-01-13,1,2\n2024-01-14,3,4\n")
-    assert [row[1] for row in read_price_files([tmp_path / "p.csv"], ["open"]).rows()] == ["p", 1, 3]
+    assert [row[1] for row in read_price_files([tmp_path / "p.csv"], column("open")).rows()] == ["p", 1, 3]
     with pytest.raises(RiskError, match="It has Open, Close"):
-        read_price_files([tmp_path / "p.csv"], ["last"])
+        read_price_files([tmp_path / "p.csv"], column("last"))
 
 
 @pytest.mark.parametrize(
