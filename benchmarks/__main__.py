@@ -2,5 +2,6 @@ from benchmarks.table import print_table
 
 if __name__ == "__main__":
     print_table(
-        "benchmarks", ("headline", "defaults", "rolling", "bootstrap", "portfolios", "credit", "templates", "batch")
+        "benchmarks",
+        ("headline", "reading", "defaults", "rolling", "bootstrap", "portfolios", "credit", "templates", "batch"),
     )

@@ -1,4 +1,4 @@
-"""The fits, the reader and the start-up behind the headline functions."""
+"""The fits and the start-up behind the headline functions."""
 
 import os
 import subprocess
@@ -13,8 +13,6 @@ from scipy import stats
 from benchmarks.table import Figure
 from benchmarks.timing import seconds, shown, sp500_returns, speed_up
 from xlrisk import udfs
-from xlrisk.cells.intake import to_grid
-from xlrisk.cells.market.series import read_series
 from xlrisk.core.arrays import Floats
 from xlrisk.core.extremes.gpd import fit_tail
 from xlrisk.core.volatility.arch_likelihood import ArchLikelihood
@@ -38,12 +36,6 @@ def figures() -> Iterator[Figure]:
     excesses = -returns[-returns > threshold] - threshold
     ours, theirs = seconds(lambda: fit_tail(-returns, 0.1), lambda: stats.genpareto.fit(excesses, floc=0))
     yield speed_up("GPD fit, 500 of 5,000 losses", ours, "scipy", theirs, 30)
-
-    ours, theirs = seconds(
-        lambda: read_series(to_grid(cells, "returns"), "returns"), lambda: np.array(cells), repeats=200
-    )
-    measured = f"{shown(ours)}; numpy.array {shown(theirs)}; {ours / theirs:.2f} times as long"
-    yield Figure("Reading a clean 5,000-cell range", measured, "3 times at most", ours <= 3 * theirs)
 
     yield from first_answers()
 

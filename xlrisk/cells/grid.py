@@ -1,6 +1,6 @@
 """A range as two arrays: what kind of thing each cell holds, and its value."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Self
 from unicodedata import normalize
 
@@ -65,9 +65,14 @@ class Grid:
     def is_blank(self) -> bool:
         return not self.kinds.any()
 
+    def _with(self, **changes: Any) -> Self:
+        """As dataclasses.replace, several times as fast: reading a table cuts its grid hundreds of times."""
+        changed = object.__new__(type(self))
+        changed.__dict__.update(self.__dict__, **changes)
+        return changed
+
     def turned(self) -> Self:
-        return replace(
-            self,
+        return self._with(
             kinds=self.kinds.T,
             values=self.values.T,
             height=self.width,
@@ -78,11 +83,10 @@ class Grid:
         )
 
     def rows(self, start: int, stop: int | None = None) -> Self:
-        return replace(self, kinds=self.kinds[start:stop], values=self.values[start:stop], top=self.top + start)
+        return self._with(kinds=self.kinds[start:stop], values=self.values[start:stop], top=self.top + start)
 
     def columns(self, start: int, stop: int | None = None) -> Self:
-        return replace(
-            self,
+        return self._with(
             kinds=self.kinds[:, start:stop],
             values=self.values[:, start:stop],
             left=self.left + start,
@@ -94,17 +98,17 @@ class Grid:
         """That column is blanked, not removed, so that the others keep their numbers in messages."""
         kinds = self.kinds.copy()
         kinds[:, position] = BLANK
-        return replace(self, kinds=kinds)
+        return self._with(kinds=kinds)
 
     def without_rows(self, rows: Ints | Flags | list[int]) -> Self:
         """Those rows are blanked, not removed, so that the others keep their numbers in messages."""
         kinds = self.kinds.copy()
         kinds[rows] = BLANK
-        return replace(self, kinds=kinds)
+        return self._with(kinds=kinds)
 
     def taking(self, rows: Ints) -> Self:
         """A sample of rows to look at. Its places no longer count from the range, so it is not for messages."""
-        return replace(self, kinds=self.kinds[rows], values=self.values[rows])
+        return self._with(kinds=self.kinds[rows], values=self.values[rows])
 
     def filled_rows(self) -> Ints:
         return np.flatnonzero(self.kinds[:, 0] if self.shape[1] == 1 else self.kinds.any(axis=1))

@@ -3,6 +3,7 @@
 import datetime as dt
 import numbers
 import re
+import struct
 import sys
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -16,7 +17,7 @@ from numpy.typing import NDArray
 
 from xlrisk.cells.grid import BLANK, DATE, ERROR, GAP, LOGICAL, NUMBER, TEXT, Grid
 from xlrisk.cells.limits import MAX_FILLED_CELLS, MAX_SPANNED_CELLS, check_range_cells, check_range_shape
-from xlrisk.cells.values.serials import FIRST_SERIAL, LAST_SERIAL, serial_of, serials_of
+from xlrisk.cells.values.serials import FIRST_SERIAL, LAST_SERIAL, serials_of, serials_of_each
 from xlrisk.core.arrays import Floats
 from xlrisk.core.errors import BadInput
 
@@ -29,6 +30,7 @@ _COM_ERROR = -2_146_828_288
 _ERROR_NAMES = {2000: "#NULL!", 2007: "#DIV/0!", 2015: "#VALUE!", 2023: "#REF!", 2029: "#NAME?", 2036: "#NUM!"}
 _ERROR_NAMES |= {2042: "#N/A", 2043: "#GETTING_DATA", 2045: "#SPILL!", 2046: "#CONNECT!", 2047: "#BLOCKED!"}
 _ERROR_NAMES |= {2048: "#UNKNOWN!", 2049: "#FIELD!", 2050: "#CALC!", 2051: "#BUSY!"}
+_HEADER_CELLS = 150
 _ROW_TYPES = (list, tuple, np.ndarray)
 _ODD_STARTS = {"", "#", *(case(mark[0]) for mark in _GAP_MARKS for case in (str.lower, str.upper))}
 
@@ -83,7 +85,14 @@ def _from_rows(rows: Sequence[Any], argument: str) -> Grid:
         check_range_cells(argument, len(rows) * width, _filled_up_to_limit(rows[: MAX_SPANNED_CELLS // width]))
     if len(widths) > 1:
         rows = [[*row, *[None] * (width - len(row))] for row in rows]
-    return _grid(argument, list(chain.from_iterable(rows)), (len(rows), width), height)
+    return _grid(argument, _flattened(rows), (len(rows), width), height)
+
+
+def _flattened(rows: Sequence[Any]) -> list[object]:
+    cells: list[object] = []
+    for row in rows:  # faster than chain, which makes an iterator for each row
+        cells.extend(row)
+    return cells
 
 
 def _without_blank_end(rows: Sequence[Any]) -> Sequence[Any]:
@@ -183,6 +192,8 @@ def _classify(cells: Sequence[object] | NDArray[Any], texts: list[str]) -> Cells
     types = set(map(type, cells))
     if len(types) == 1:
         return _of_one_type(types.pop(), cells, texts)
+    if float in types and (headed := _numbers_under_a_header(cells, texts)):
+        return headed
     numbering = {kind: number for number, kind in enumerate(types)}
     type_numbers = np.fromiter(map(numbering.__getitem__, map(type, cells)), np.int32, len(cells))
     objects = np.fromiter(cells, object, len(cells))
@@ -193,9 +204,21 @@ def _classify(cells: Sequence[object] | NDArray[Any], texts: list[str]) -> Cells
     return kinds, values
 
 
+def _numbers_under_a_header(cells: Sequence[object], texts: list[str]) -> Cells | None:
+    """The usual range has cells of other types only at its top, so the rest need no sorting by type."""
+    top = cells[:_HEADER_CELLS]
+    start = max((at for at, cell in enumerate(top, start=1) if type(cell) is not float), default=0)
+    if not 0 < start < len(top) - 20 or set(map(type, cells[start:])) != {float}:
+        return None
+    header, numbers = _classify(top[:start], texts), _of_one_type(float, cells[start:], texts)
+    return np.concatenate([header[0], numbers[0]]), np.concatenate([header[1], numbers[1]])
+
+
 def _of_one_type(kind: type, cells: Sequence[Any], texts: list[str]) -> Cells:
     if issubclass(kind, float):
-        return _numbers(np.fromiter(cells, np.float64, len(cells)), texts)
+        return _numbers(
+            np.frombuffer(bytearray(struct.pack(f"{len(cells)}d", *cells))), texts
+        )  # twice as fast as numpy
     if kind.__name__ in ("NoneType", "NAType", "NaTType"):
         return np.full(len(cells), BLANK, np.uint8), np.full(len(cells), np.nan)
     if issubclass(kind, (bool, np.bool_)):
@@ -205,8 +228,7 @@ def _of_one_type(kind: type, cells: Sequence[Any], texts: list[str]) -> Cells:
     if issubclass(kind, np.datetime64):
         return _dates(serials_of(np.array(cells)), texts)
     if issubclass(kind, dt.date):
-        serials = {cell: serial_of(cell) for cell in set(cells)}
-        return _dates(np.fromiter(map(serials.__getitem__, cells), np.float64, len(cells)), texts)
+        return _dates(serials_of_each(cells), texts)
     if issubclass(kind, dt.time):
         return _texts([cell.strftime("%H:%M:%S") for cell in cells], texts)
     if issubclass(kind, (numbers.Real, Decimal)) and not issubclass(kind, np.timedelta64):

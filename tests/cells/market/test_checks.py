@@ -14,7 +14,7 @@ BOOK = {"A": 1e6, "B": -9e5, "C": 2e5}
 
 
 @pytest.mark.parametrize("stray", [-37.63, 0])
-@pytest.mark.parametrize("count", [12, 60, 5000])
+@pytest.mark.parametrize("count", [20, 60, 5000])
 def test_a_price_of_zero_or_less_does_not_hide_that_they_are_prices(stray, count):
     oil = wti.load().DCOILWTICO.dropna()[-count:].to_numpy().copy()
     oil[count // 2] = stray

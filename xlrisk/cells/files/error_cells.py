@@ -72,8 +72,8 @@ def _in_ods(archive: zipfile.ZipFile, title: str) -> Iterator[tuple[tuple[int, i
         for cell in line:
             if "error" in _attributes(cell, "value-type"):  # a formula's cell is never repeated
                 yield (row, column), "".join(cell.itertext()).strip() or "#VALUE!"
-            column += int(*_attributes(cell, "number-columns-repeated") or [1])
-        row += int(*_attributes(line, "number-rows-repeated") or [1])
+            column += int(*_attributes(cell, "number-columns-repeated") or ["1"])
+        row += int(*_attributes(line, "number-rows-repeated") or ["1"])
 
 
 def _attributes(element: ElementTree.Element, name: str) -> list[str]:

@@ -186,7 +186,7 @@ class _Arranger:
         if place < self.table.body.index_columns:
             return _INDEX
         # Without dates, a column of text may be dates that cannot be read: it stays, and is refused.
-        if timeline and np.isin(column.kinds, (TEXT, DATE)).any() and not holds_any_value(column):
+        if timeline and not holds_any_value(column) and np.isin(column.kinds, (TEXT, DATE)).any():
             return _TEXT
         if self._counts_rows(place, timeline):
             return ROW_NUMBER
@@ -238,8 +238,7 @@ class _Arranger:
         is_used = ~np.isnan(timeline.serials)
         if self.name_column:
             is_used &= self.name_column.owners == np.bincount(self.name_column.owners + 1, minlength=2)[1:].argmax()
-        rows = np.flatnonzero(is_used)
-        return rows[np.argsort(timeline.serials[rows], kind="stable")][-_SAMPLE_ROWS:]
+        return timeline.order[is_used[timeline.order]][-_SAMPLE_ROWS:]
 
     def _field_taken(self, strands: Sequence[Strand]) -> str:
         if not strands or self.roles.get(strands[0].place, _TEXT).name != "price":

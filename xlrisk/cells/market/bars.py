@@ -12,7 +12,7 @@ from xlrisk.core.arrays import Floats
 
 _LEAST_ROWS = 6
 _NEARLY_ALWAYS = 0.95  # vendors have their bad ticks
-_WIDEST_RANGE = 12  # a day's range, in typical moves from one close to the next
+_WIDEST_RANGE = 10  # a day's range, in typical moves from one close to the next
 
 
 @dataclass(frozen=True)
@@ -29,10 +29,13 @@ def find_bars(sample: Floats) -> list[Bar]:
     """Two columns bracket the others, closely."""
     if len(sample) < _LEAST_ROWS or sample.shape[1] < 3:
         return []
-    is_above = _is_above(sample)
+    is_near = _is_near(sample)
+    if is_near.sum(axis=1).max() < 3:
+        return []
+    is_above = _is_above(sample) & is_near
     bars: list[Bar] = []
     free = set(range(sample.shape[1]))
-    for high, low in _close_pairs(sample, is_above):
+    for high, low in _brackets(sample, is_above):
         inner = [at for at in sorted(free - {high, low}) if is_above[high, at] and is_above[at, low]]
         if {high, low} <= free and inner and (bar := _bar_within(sample, high, low, inner)):
             bars.append(bar)
@@ -48,18 +51,21 @@ def _is_above(sample: Floats) -> np.ndarray:
     return (shared >= _LEAST_ROWS) & (above >= _NEARLY_ALWAYS * shared)
 
 
-def _close_pairs(sample: Floats, is_above: np.ndarray) -> list[tuple[int, int]]:
-    """Highs and lows that have a column between them and lie within a few moves of each other, the widest first."""
-    between = is_above.astype(float) @ is_above > 2  # each of the two counts itself
-    moves = [_typical(np.diff(column), skip_zeros=True) for column in sample.T]
-    last = [column[~np.isnan(column)][-1:].sum() for column in sample.T]
-    ranges = {
-        (high, low): _typical(sample[:, high] - sample[:, low])
-        for high, low in np.argwhere(is_above & between).tolist()
-        if high != low and abs(last[high] - last[low]) <= 10 * _WIDEST_RANGE * moves[low]
-    }
-    close = [pair for pair, width in ranges.items() if moves[pair[1]] > 0 and width <= _WIDEST_RANGE * moves[pair[1]]]
-    return sorted(close, key=ranges.__getitem__, reverse=True)
+def _is_near(sample: Floats) -> np.ndarray:
+    """For each two columns, whether they lie within a few moves of each other, on average."""
+    is_given = ~np.isnan(sample)
+    levels = np.where(is_given, sample, 0).sum(axis=0) / np.maximum(is_given.sum(axis=0), 1)
+    moves = np.nan_to_num(np.abs(np.diff(sample, axis=0)))
+    typical = moves.sum(axis=0) / np.maximum(np.count_nonzero(moves, axis=0), 1)
+    return np.abs(levels[:, None] - levels) <= _WIDEST_RANGE * np.minimum(typical[:, None], typical)
+
+
+def _brackets(sample: Floats, is_above: np.ndarray) -> list[tuple[int, int]]:
+    """Highs and lows that have a column between them, the widest first."""
+    has_one_between = is_above.astype(float) @ is_above > 2  # each of the two counts itself
+    pairs = [(high, low) for high, low in np.argwhere(is_above & has_one_between).tolist() if high != low]
+    moving = [(high, low) for high, low in pairs if np.nanmax(sample[:, low]) > np.nanmin(sample[:, low])]
+    return sorted(moving, key=lambda pair: -np.nansum(sample[:, pair[0]] - sample[:, pair[1]]))
 
 
 def _bar_within(sample: Floats, high: int, low: int, inner: list[int]) -> Bar | None:

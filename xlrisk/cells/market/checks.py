@@ -18,7 +18,7 @@ _LARGEST_FRACTION = 0.9  # gross returns, such as 1.01, lie above it
 def refuse_missing_codes(values: Floats, rows: Ints, source: Grid) -> None:
     """Vendors write -99.99 or 9999 for a missing value. Such a number far outside all the others is not data."""
     for sign, extreme in ((-1, values.min()), (1, values.max())):
-        if not _NINES.fullmatch(f"{extreme:.10g}"):
+        if abs(extreme) < 0.999 or not _NINES.fullmatch(f"{extreme:.10g}"):
             continue
         is_code = values == extreme
         others = [value for value in np.unique(values[~is_code]).tolist() if not _NINES.fullmatch(f"{value:.10g}")]

@@ -43,11 +43,11 @@ def names_in(table: Table, place: int) -> NameColumn:
 def find_names(table: Table, dates: Floats, places: Sequence[int], numbers: TableNumbers) -> NameColumn | None:
     """The column that tells apart the rows of one date, if the dates repeat."""
     rows = np.flatnonzero(~np.isnan(dates))
-    days = np.unique(dates[rows], return_inverse=True)[1]
     if len(places) < 2 or not len(rows):
         return None
-    if len(rows) - days.max() < 3:
+    if np.count_nonzero(np.diff(np.sort(dates[rows])) == 0) < 2:
         return _names_one_after_another(table, places, numbers)
+    days = np.unique(dates[rows], return_inverse=True)[1]
     worded = [place for place in places if holds_names(table.column(place))]
     numbered = [place for place in places if place not in worded]
     coded = [place for place in numbered if len(numbered) > 1 and not (numbers.rough(place) % 1 > 0).any()]

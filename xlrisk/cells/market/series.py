@@ -206,19 +206,27 @@ def _undated_order(arrangement: Arrangement) -> Ints:
 def _read_strand(arrangement: Arrangement, strand: Strand, content: Content) -> Series:
     table, timeline = arrangement.table, strand.timeline
     source, values = table.column(strand.place), arrangement.numbers.exact(strand.place)
+    if timeline is None and arrangement.years is None:
+        is_given = values == values
+        rows = np.arange(len(values)) if is_given.all() else np.flatnonzero(is_given)
+        return Series(strand.name, values[is_given], None, rows, source)
     if timeline is None:
-        rows = np.flatnonzero(values == values)
-        if arrangement.years is not None:
-            rows = _undated_order(arrangement)
-            rows = rows[~np.isnan(values[rows])]
-        return Series(strand.name, values[rows], None, rows, source)
-    rows = np.flatnonzero(values == values) if strand.rows is None else strand.rows[~np.isnan(values[strand.rows])]
-    if (is_undated := np.isnan(timeline.serials[rows])).any():
+        rows = _undated_order(arrangement)
+    elif strand.rows is None:
+        rows = timeline.order
+    else:
+        rows = strand.rows[np.argsort(timeline.serials[strand.rows], kind="stable")]
+    values = values[rows]
+    if (is_gap := np.isnan(values)).any():
+        rows, values = rows[~is_gap], values[~is_gap]
+    if timeline is None:
+        return Series(strand.name, values, None, rows, source)
+    dates = timeline.serials[rows]
+    if len(dates) and np.isnan(dates[-1]):
         raise table.column(timeline.place).refusal(
-            int(rows[is_undated.argmax()]), 0, "Each value needs a date beside it."
+            int(rows[np.isnan(dates)][0]), 0, "Each value needs a date beside it."
         )
-    rows = rows[np.argsort(timeline.serials[rows], kind="stable")]
-    series = Series(strand.name, values[rows], timeline.serials[rows], rows, source)
+    series = Series(strand.name, values, dates, rows, source)
     series = series if content == "claims" else _one_value_a_date(series)
     return series.by_day() if arrangement.name_column or len(arrangement.timelines) > 1 else series
 

@@ -1,11 +1,13 @@
 """Which columns of a table are dates, and which values each of them dates."""
 
+import math
 import re
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
-from xlrisk.cells.grid import BLANK, DATE, GAP, NUMBER, TEXT
+from xlrisk.cells.grid import BLANK, DATE, GAP, NUMBER, TEXT, Grid
 from xlrisk.cells.tables import dates as detection
 from xlrisk.cells.tables.census import holds_any_value, holds_names, top_of
 from xlrisk.cells.tables.choices import place_called, undecided
@@ -18,7 +20,7 @@ from xlrisk.cells.values.date_numbers import are_years, calendar_dates, yearly_d
 from xlrisk.cells.values.date_text import time_of_day
 from xlrisk.cells.values.periods import month_numbers
 from xlrisk.cells.values.serials import to_millisecond
-from xlrisk.core.arrays import Floats
+from xlrisk.core.arrays import Floats, Ints
 from xlrisk.core.errors import RiskError
 
 ROW_NUMBER = Role("set aside", "It only counts the rows.")
@@ -33,6 +35,11 @@ class Timeline:
     place: int
     serials: Floats  # NaN where a row has no date
     columns: list[int]
+
+    @cached_property
+    def order(self) -> Ints:
+        """The rows, oldest first. Those without a date come last."""
+        return np.argsort(self.serials, kind="stable")
 
 
 @dataclass(frozen=True)
@@ -71,7 +78,7 @@ def _unread_dates(table: Table, used: list[int]) -> list[int]:
 def _date_places(table: Table, used: list[int], may_be_amounts: bool, needs_dates: bool) -> list[int]:
     first, *others = used
     places = [first] if _starts_with_dates(table, first, may_be_amounts, needs_dates) else []
-    may_repeat = any(holds_names(table.column(place)) for place in used[:3])
+    may_repeat = not places and any(holds_names(table.column(place)) for place in used[:3])
     for place in [first, *others][len(places) :]:
         if _holds_more_dates(table, place, places, may_repeat and not places, needs_dates):
             places.append(place)
@@ -98,6 +105,8 @@ def _only_orders_rows(table: Table, place: int, needs_dates: bool) -> bool:
 
 def _holds_more_dates(table: Table, place: int, earlier: list[int], may_repeat: bool, needs_dates: bool) -> bool:
     column, heading = table.column(place), table.headings[place]
+    if _starts_with_a_small_number(column):
+        return False
     top = top_of(column, 3)
     if not top.shape[0] or _only_orders_rows(table, place, needs_dates):
         return False
@@ -120,6 +129,11 @@ def _holds_more_dates(table: Table, place: int, earlier: list[int], may_repeat: 
     known = detection.numbers_in(table.column(earlier[0])) if earlier else every
     overlaps = not len(known) or (every.min() <= known.max() + 366 and every.max() >= known.min() - 366)
     return overlaps and (may_repeat or detection.is_in_order(every) or detection.skips_weekends(every))
+
+
+def _starts_with_a_small_number(column: Grid) -> bool:
+    """As most columns of a wide table do, which then need no closer look."""
+    return column.shape[0] > 0 and column.kinds[0, 0] == NUMBER and column.values[0, 0] < 10_000
 
 
 def _runs(numbers: Floats) -> bool:
@@ -231,7 +245,7 @@ def _times_in(table: Table, place: int, serials: Floats) -> Floats | None:
         return None
     column = table.column(place)
     top = top_of(column, 1)
-    if not top.shape[0]:
+    if not top.shape[0] or (top.kinds[0, 0] == NUMBER and abs(math.remainder(top.values[0, 0] * 1440, 1)) > 1e-4):
         return None
     if top.kinds[0, 0] == TEXT and time_of_day(top.label(0, 0)) is not None:
         positions, labels = distinct_labels(column)

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlrisk.cells.grid import TEXT, FileFacts, Grid
+from xlrisk.cells.grid import DATE, NUMBER, FileFacts, Grid
 from xlrisk.cells.intake import to_grid
 from xlrisk.cells.limits import check_range_cells, check_range_shape
 from xlrisk.cells.tables.census import WORD, sorts_of, top_of
@@ -67,7 +67,8 @@ def with_lines_split(grid: Grid) -> Grid:
 
 
 def _split_once(grid: Grid) -> Grid | None:
-    if grid.names is not None or grid.shape[0] < 2 or not (grid.kinds[:_LINES_OF_EVIDENCE] == TEXT).any():
+    kinds = set(grid.kinds[:20, :20].ravel().tolist())
+    if grid.names is not None or grid.shape[0] < 2 or NUMBER in kinds or DATE in kinds:
         return None
     places = np.flatnonzero(grid.kinds.any(axis=0))
     if len(places) != 1:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from xlrisk.cells.grid import BLANK, NUMBER, Grid
+from xlrisk.cells.grid import BLANK, DATE, NUMBER, Grid
 from xlrisk.cells.limits import MAX_TITLE_ROWS
 from xlrisk.cells.tables.census import DAY, EMPTY, VALUE, WORD, sorts_of
 from xlrisk.cells.tables.table import Role, Table
@@ -39,6 +39,8 @@ def without_repeated_headers(table: Table) -> Table:
 
 def without_undated_end(table: Table, date_places: Sequence[int]) -> Table:
     """Under the last date there may be totals and notes. Any other row stays, to be refused for its date."""
+    if {NUMBER, DATE} & set(table.body.kinds[-1:, date_places[0]].tolist()):
+        return table
     filled = table.body.filled_rows()[-MAX_TITLE_ROWS:].tolist()
     end: list[int] = []
     while filled and not _has_date(table.body.rows(filled[-1], filled[-1] + 1), date_places):
@@ -82,6 +84,8 @@ def without_footers(table: Table, key: int | None) -> Table:
     `key` is the column of names. Without one, a note needs a blank row above it.
     """
     body = table.body
+    if NUMBER in body.kinds[-1:].ravel().tolist():
+        return table
     filled = body.filled_rows()[-MAX_TITLE_ROWS:].tolist()
     end: list[int] = []
     while filled and np.isin(sorts_of(body.rows(filled[-1], filled[-1] + 1)), (EMPTY, WORD)).all():
@@ -100,8 +104,8 @@ def without_bare_total(table: Table) -> Table:
     body = table.body
     if body.shape[0] <= _LEAST_FOR_A_BARE_TOTAL or body.kinds[-1, -1] != NUMBER:
         return table
-    kinds, values = body.kinds[:-1, -1], body.values[:-1, -1]
-    above, last = values[kinds == NUMBER], body.values[-1, -1]
+    values, is_number, last = body.values[:-1, -1], body.kinds[:-1, -1] == NUMBER, body.values[-1, -1]
+    above = values if is_number.all() else values[is_number]
     is_sum = last != 0 and abs(above.sum() - last) < 1e-11 * abs(last)
     if is_sum and len(np.unique(above)) >= _LEAST_FOR_A_BARE_TOTAL and len(np.unique(np.diff(above))) > 2:
         return table.leaving_out({body.shape[0] - 1: TOTAL})

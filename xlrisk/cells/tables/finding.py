@@ -53,7 +53,7 @@ class _Sample:
         return int(self.word_columns.argmax()) if self.word_columns.any() else None
 
     def is_worded(self, row: int) -> bool:
-        return bool((self.sorts[row] == WORD).any() and np.isin(self.sorts[row], (EMPTY, WORD)).all())
+        return set(self.sorts[row].tolist()) - {EMPTY} == {WORD}
 
     def heads_values(self, row: int) -> bool:
         return bool((self.sorts[row, ~self.word_columns] == WORD).any())
@@ -68,18 +68,27 @@ def find_table(grid: Grid, expected: Expected = NAMED_ROWS) -> Table:
         return Table(grid, grid.names, (grid.names,))
     if grid.shape[1] == 1 and grid.kinds[0, 0] == NUMBER:  # the commonest case of all
         return Table(grid, ("",))
-    rows = grid.filled_rows()[:_SAMPLE_ROWS]
-    sample = _sample_of(grid.taking(rows), expected)
-    header = _header_rows(sample, expected.key_words)
+    top = grid.rows(0, _SAMPLE_ROWS).filled_rows()
+    rows = top if len(top) == _SAMPLE_ROWS else grid.filled_rows()[:_SAMPLE_ROWS]
+    cells = grid.taking(rows)
+    date_places: tuple[int, ...] = ()
+    if grid.shape[1] == 1 and cells.shape[0] > 1 and cells.kinds[1, 0] == NUMBER and sorts_of(cells.rows(0, 1)) == WORD:
+        header = [0]  # the next commonest
+    else:
+        sample = _sample_of(cells, expected)
+        header, date_places = (
+            _header_rows(sample, expected.key_words),
+            tuple(np.flatnonzero(sample.date_columns).tolist()),
+        )
     above = range(header[-1] + 1 if header else 0)
-    labels = tuple(tuple(sample.cells.labels(row)) for row in above)
+    labels = tuple(tuple(cells.labels(row)) for row in above)
     headings, naming = headings_from([labels[row] for row in header], grid.shape[1])
     first_of_header = header[naming] if header else 0
     left_out = tuple(
         LeftOut(grid.rows(int(rows[row]), int(rows[row]) + 1), _role_above(row >= first_of_header)) for row in above
     )
     start = int(rows[header[-1]]) + 1 if header else 0
-    table = Table(grid.rows(start), headings, labels, left_out, tuple(np.flatnonzero(sample.date_columns).tolist()))
+    table = Table(grid.rows(start), headings, labels, left_out, date_places)
     if header and grid.file and grid.file.field_counts is not None and not grid.across:
         _refuse_split_numbers(table, int(grid.file.field_counts[grid.top + rows[header]].max()))
     return table
@@ -105,7 +114,7 @@ def _sample_of(cells: Grid, expected: Expected) -> _Sample:
     typical = valued[len(valued) // 2 :] if len(valued) > 1 else valued
     if not len(typical):
         typical = np.arange(len(sorts))[len(sorts) // 2 :]
-    words, days, values = (np.count_nonzero(sorts[typical] == sort, axis=0) for sort in (WORD, DAY, VALUE))
+    words, days, values = (sorts[typical] == np.array([[[WORD]], [[DAY]], [[VALUE]]])).sum(axis=1)
     word_columns, date_columns = words > days + values, (days > 0) & (days >= words) & (days >= values)
     for place in range(min(2, cells.shape[1] - 1) if expected.is_history else 0):  # the first column may count the rows
         if date_columns[:place].any():

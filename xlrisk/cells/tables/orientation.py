@@ -38,8 +38,9 @@ def find_upright_table(grid: Grid, expected: Expected) -> Table:
 def _first_row_to_turn(grid: Grid, table: Table, labelled: bool) -> int | None:
     body, start, filled = table.body, table.body.top - grid.top, grid.filled_rows()
     rows_of_data = np.count_nonzero(filled >= start)
-    is_dated_down = has_written_dates(body.column(0)) and not has_written_dates(body.columns(1).turned().column(0))
-    if is_dated_down or (rows_of_data > 2 and any(has_written_dates(body.column(at)) for at in table.date_places)):
+    if rows_of_data > 2 and any(has_written_dates(body.column(place)) for place in table.date_places):
+        return None
+    if has_written_dates(body.column(0)) and not has_written_dates(body.columns(1).turned().column(0)):
         return None
     may_be_periods = not labelled and not table.date_places and grid.shape[1] > len(filled)
     for row in filled[:MAX_TITLE_ROWS][: len(filled) - 1].tolist():

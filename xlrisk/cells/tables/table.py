@@ -70,7 +70,11 @@ class Table:
         return any(self.headings)
 
     def column(self, place: int) -> Grid:
-        return self.body.column(place)
+        return self._columns[place]
+
+    @cached_property
+    def _columns(self) -> list[Grid]:
+        return [self.body.column(place) for place in range(self.body.shape[1])]
 
     def subject(self, place: int) -> str:
         """A column as a message names it."""
@@ -78,8 +82,7 @@ class Table:
 
     def used_places(self) -> list[int]:
         """The columns that have a heading or a value."""
-        is_filled = np.asarray(self.body.kinds.any(axis=0))
-        return [place for place, heading in enumerate(self.headings) if heading or is_filled[place]]
+        return [place for place, heading in enumerate(self.headings) if heading or self.body.kinds[:, place].any()]
 
     def leaving_out(self, roles: dict[int, Role]) -> Self:
         """These rows of the body are blanked, so that the rest keep their places."""

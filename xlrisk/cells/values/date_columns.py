@@ -54,8 +54,10 @@ def with_digits_as_numbers(column: Grid) -> Grid:
 def _read_numbers(column: Grid, allow_years: bool) -> Floats:
     rows = np.flatnonzero(column.kinds[:, 0] == NUMBER)
     numbers = column.values[rows, 0]
-    if allow_years and (yearly := yearly_dates(numbers)) is not None:
+    if allow_years and numbers[0] < 10_000 and (yearly := yearly_dates(numbers)) is not None:
         return yearly
+    if numbers.max() < LAST_SERIAL + 1:
+        return numbers + workbook_offset.get()
     if (serials := year_first_dates(numbers)) is not None:
         return serials
     _, first, inverse = np.unique(numbers, return_index=True, return_inverse=True)

@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 from collections.abc import Collection, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +36,7 @@ class _Pieces(NamedTuple):
     time: float
 
 
+@lru_cache(maxsize=4096)  # a sheet asks about the same headings at every recalculation
 def is_date_text(text: str) -> bool:
     """Whether it is a date by itself. A month and a year count only in English or Spanish: "Set 2024" is a name too."""
     pieces = _pieces(text)

@@ -1,7 +1,10 @@
 """Dates as spreadsheet serial numbers: days since 1899-12-30, with the time as a fraction."""
 
 import datetime as dt
+from collections.abc import Callable, Sequence
 from contextvars import ContextVar
+from operator import attrgetter
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +28,19 @@ def serial_of(moment: dt.date) -> float:
         return days
     milliseconds = ((moment.hour * 60 + moment.minute) * 60 + moment.second) * 1000 + moment.microsecond / 1000
     return days + milliseconds / _MILLISECONDS_A_DAY
+
+
+def serials_of_each(moments: Sequence[dt.date]) -> Floats:
+    """`serial_of` for many dates, or for many datetimes, at once."""
+
+    def field(read: Callable[[Any], int]) -> Floats:
+        return np.fromiter(map(read, moments), np.float64, len(moments))
+
+    days = field(dt.date.toordinal) - _ORIGIN.toordinal()
+    if not isinstance(moments[0], dt.datetime):
+        return days
+    hour, minute, second, micro = (field(attrgetter(name)) for name in ("hour", "minute", "second", "microsecond"))
+    return days + (((hour * 60 + minute) * 60 + second) * 1000 + micro / 1000) / _MILLISECONDS_A_DAY
 
 
 def serials_of(moments: NDArray[np.datetime64]) -> Floats:
