@@ -191,5 +191,9 @@ def test_a_paste_that_misread_some_thousands_is_refused():
     assert "row 2 holds 1.002. It is a thousand times off" in udfs.PRICE_RETURNS(cells)
 
 
+def test_a_huge_value_beside_a_date_is_no_time_of_day():
+    assert xlrisk.read_prices([["2024-01-15", -1e308], ["2024-01-16", 1]]).iloc[0, 0] == -1e308
+
+
 def test_a_market_value_is_not_replaced_by_a_close():
     assert "takes one" in udfs.MERTON_KMV(table("date|price|market cap", ISO, CLOSE, CLOSE * 1e6), 1e9, 0.02)

@@ -245,7 +245,7 @@ def _times_in(table: Table, place: int, serials: Floats) -> Floats | None:
         return None
     column = table.column(place)
     top = top_of(column, 1)
-    if not top.shape[0] or (top.kinds[0, 0] == NUMBER and abs(math.remainder(top.values[0, 0] * 1440, 1)) > 1e-4):
+    if not top.shape[0] or (top.kinds[0, 0] == NUMBER and abs(math.remainder(top.values[0, 0] % 1 * 1440, 1)) > 1e-4):
         return None
     if top.kinds[0, 0] == TEXT and time_of_day(top.label(0, 0)) is not None:
         positions, labels = distinct_labels(column)

@@ -1,6 +1,7 @@
 """Columns that the user names outright, and the refusal that asks for one."""
 
 from collections.abc import Sequence
+from textwrap import shorten
 
 from xlrisk.cells.grid import folded, quoted
 from xlrisk.cells.tables.table import Table
@@ -30,7 +31,7 @@ def place_called(table: Table, name: str, choice: str) -> int:
 
 
 def no_such_column(table: Table, name: str, choice: str, others: Sequence[str] = ()) -> BadInput:
-    headings = ", ".join(filter(None, (others or table.headings)[:_HEADINGS_SHOWN])) or "no header"
+    headings = shorten(", ".join(filter(None, (others or table.headings)[:_HEADINGS_SHOWN])), 110) or "no header"
     return BadInput(
         table.argument,
         f"no single column is named {quoted(name)}. For {choice}, give a heading or a number. It has {headings}.",

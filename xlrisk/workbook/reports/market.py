@@ -76,7 +76,7 @@ def market_report(prices: Prices, positions: Grid | None, confidence: float = 0.
     accounts, book = dict(prices.accounts), None
     if positions is not None:
         held = _held(positions, amount, prices)
-        accounts[f"Positions: {positions.argument}"], book = held.account, _book(held, prices)
+        accounts[f"the positions in {positions.argument}"], book = held.account, _book(held, prices)
         prices = prices.only({name for name, _ in book[1:]})
     elif len(prices.names) > 1:
         names = ", ".join(map(quoted, prices.names[:3]))
