@@ -84,7 +84,8 @@ def test_a_simulated_generator_comes_back(simulated, method, horizon, snapshots)
         [[ord(who), dt.datetime.fromisoformat(day), rating] for who, day, rating in SMALL],
         [[who, "/".join(day.split("-")[::-1]), rating] for who, day, rating in SMALL],
         [[who + ("ñ", "n\u0303.")[row % 2], day, rating] for row, (who, day, rating) in enumerate(SMALL)],
-        [["x", "2019-05-20", "D"], *SMALL],
+        [*SMALL, ["x", "2019-05-20", "A"]],
+        [*SMALL[:-1], [*SMALL[-1], "Stable"]],
         [*SMALL, ["x", "2020-01-15", "BBB"], ["x", "2020-02-15", "N/A"]],
     ],
 )
@@ -118,7 +119,6 @@ def test_an_unobserved_grade_does_not_pass_for_a_safe_one(method):
         (["x", "soon", "A"], {}, 'row 8 holds the text "soon". It is not a date'),
         (["x", None, "D"], {}, "row 8 is blank. Each rating needs its date"),
         ([None, "2020-01-15", "D"], {}, "row 8 is blank. Each rating needs its obligor"),
-        (["x", "2020-01-15", "A", "Stable"], {}, "the range has 4 filled columns"),
         ([], {"grades": ["A", "D"]}, 'row 2 holds the text "BBB". It is not among the grades'),
         ([], {"grades": ["A", "BBB"]}, "grades: the last label stands for default"),
         ([], {"grades": ["A", "a", "D"]}, 'grades: "a" is listed twice'),

@@ -1,7 +1,10 @@
 """Pasting over a template's data and recalculating, against the functions called directly on those data."""
 
+import openpyxl
 import pytest
 
+import xlrisk
+from tests.pasting import as_text
 from tests.workbooks import assert_same_cells, row_of, saved_values, wiped
 from tools.generate import ROOT
 from xlrisk.cells.values.names import short_name
@@ -67,6 +70,36 @@ def test_loans_and_histories(loans, obligors, tmp_path, monkeypatch):
     header = ["obligor", "rating", "exposure", "lgd", "default_prob"]
     pasted = {"Loans": [header, *rows], "Histories": samples.simulated_ratings(obligors)}
     assert_follows("credit-desk", pasted, tmp_path, monkeypatch, changes_input=loans < 100)
+
+
+def test_the_credit_desk_reads_a_tape_and_a_panel_through_its_inputs(tmp_path):
+    cases = ROOT / "tests" / "cells" / "credit" / "cases"
+    panel = [
+        [name, day, "Perdido" if rating == "D" else rating]
+        for name, day, rating in as_text(cases / "panel_leavers_absent.csv")
+    ]
+    loans = [["Ref", "Deudor", "Exposure", "EAD", "LGD (%)", "Calificación"]]
+    loans += [[number, "Big" if number < 10 else f"Firm {number}", 500, 100, 50, "B *-"] for number in range(20)]
+    pasted = {"Loans": [*loans, ["Total", None, 10_000, 2000]], "Histories": panel}
+    book = openpyxl.load_workbook(wiped(ROOT / "workbooks" / "credit-desk.xlsx", tmp_path / "in.xlsx", pasted))
+    values = saved_values(tmp_path / "in.xlsx")
+    for sheet, label, value in (("Summary", "Matrix method", "cohort"), ("Reading", "Exposure column", "EAD")):
+        book[sheet][f"B{row_of(values, label, sheet)[0]}"] = value
+
+    def recalculated(label):
+        book["Reading"][f"B{row_of(values, label, 'Reading')[0]}"] = "Perdido"
+        book.save(tmp_path / "in.xlsx")
+        book["Reading"][f"B{row_of(values, label, 'Reading')[0]}"] = None
+        recalculate(tmp_path / "in.xlsx", tmp_path / "out.xlsx", force=True)
+        return saved_values(tmp_path / "out.xlsx")
+
+    found, expected = recalculated("Defaults"), xlrisk.credit_var([1000, *[100] * 10], 6 / 36, 0.5)
+    assert [row_of(found, label)[1][0] for label in ("Exposure", "Expected loss", "Value at risk")] == pytest.approx(
+        [2000, expected.expected_loss, expected["var"]]
+    )
+    without_defaults = recalculated("Withdrawals")
+    assert any("hold no default" in str(text) for (sheet, _), text in without_defaults.items() if sheet == "Summary")
+    assert row_of(without_defaults, "Value at risk")[1][0].startswith("#")
 
 
 def test_exposures(tmp_path, monkeypatch):

@@ -29,6 +29,11 @@ class Decimal(StrEnum):
     COMMA = "comma"
 
 
+class Layout(StrEnum):
+    ACTIONS = "actions"
+    SNAPSHOTS = "snapshots"
+
+
 def _reading(*flags: str, help_text: str) -> Any:
     return typer.Option(*flags, help=help_text, rich_help_panel="Reading files")
 
@@ -61,6 +66,20 @@ SheetOption = Annotated[str | None, _reading("--sheet", help_text="A workbook's 
 Encoding = Annotated[
     str | None, _reading("--encoding", help_text="The code page of text that is not Unicode: cp1251, gbk.")
 ]
+Exposure = Annotated[str | None, _reading("--exposure", help_text="The loans' column of exposures at default.")]
+DefaultProb = Annotated[str | None, _reading("--default-prob", help_text="The loans' column of PDs.")]
+Lgd = Annotated[str | None, _reading("--lgd", help_text="The loans' column of losses given default.")]
+Obligor = Annotated[
+    list[str] | None, _reading("--obligor", help_text="The column of obligors. Repeat it if the files differ.")
+]
+Rating = Annotated[
+    list[str] | None, _reading("--rating", help_text="The column of ratings. Repeat it if the files differ.")
+]
+Agency = Annotated[str | None, _reading("--agency", help_text="The agency whose ratings to keep.")]
+Defaults = Annotated[list[str] | None, _reading("--defaults", help_text="The ratings that mean default, with commas.")]
+Withdrawals = Annotated[list[str] | None, _reading("--withdrawals", help_text="Those that mean an exit, with commas.")]
+LayoutOption = Annotated[Layout | None, _reading("--layout", help_text="Whether an obligor that is absent has left.")]
+HistorySheet = Annotated[str | None, _reading("--history-sheet", help_text="The sheet of the histories' workbook.")]
 
 
 def read_text_as(dates: Dates | None, decimal: Decimal | None) -> None:

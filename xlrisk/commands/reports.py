@@ -6,34 +6,49 @@ import sys
 from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, cast
 
 import typer
 
 from xlrisk.batch.executors import executor_at
+from xlrisk.cells.credit import snapshots
+from xlrisk.cells.credit.history_roles import RatingChoices
+from xlrisk.cells.credit.loan_roles import LOAN_ROLES
+from xlrisk.cells.files.credit_files import read_history_file, read_loan_file, shared_between
 from xlrisk.cells.files.price_files import read_book_files, read_price_files
-from xlrisk.cells.files.reading import read_file
+from xlrisk.cells.files.reading import FileChoices
 from xlrisk.cells.tables.table import account_lines
 from xlrisk.cells.values.serials import iso_date, iso_moment
 from xlrisk.commands.options import (
+    Agency,
     Columns,
     Confidence,
     DateColumn,
     DateOption,
     DecimalOption,
+    DefaultProb,
+    Defaults,
     Encoding,
+    Exposure,
     Files,
     Force,
+    HistorySheet,
+    LayoutOption,
+    Lgd,
     NameColumn,
+    Obligor,
     Output,
+    Rating,
     Scheduler,
     SheetOption,
+    Withdrawals,
     asides,
     console,
     price_source,
     read_text_as,
     workbook_path,
 )
+from xlrisk.core.errors import BadInput
 from xlrisk.core.parallel import sending_to
 from xlrisk.hosts.calc.office import Office
 from xlrisk.hosts.calc.pdf import print_to_pdf
@@ -106,7 +121,7 @@ def report(
 
 
 def credit_report(
-    loans: Annotated[Path, typer.Argument(help="A row for each obligor: exposure, lgd, and default_prob or rating.")],
+    loans: Annotated[Path, typer.Argument(help="A row for each loan: exposure, lgd, and default_prob or rating.")],
     history: Annotated[Path | None, typer.Option(help="Obligors, dates and ratings, to give the ratings PDs.")] = None,
     confidence: Confidence = 0.999,
     method: Annotated[str, typer.Option(help="For the matrix: duration, cohort or aalen-johansen.")] = "duration",
@@ -119,18 +134,51 @@ def credit_report(
     json: Json = False,
     pdf: Pdf = False,
     force: Force = False,
+    exposure: Exposure = None,
+    default_prob: DefaultProb = None,
+    lgd: Lgd = None,
+    obligor: Obligor = None,
+    rating: Rating = None,
+    date: DateColumn = None,
+    agency: Agency = None,
+    defaults: Defaults = None,
+    withdrawals: Withdrawals = None,
+    layout: LayoutOption = None,
+    decimal: DecimalOption = None,
+    sheet: SheetOption = None,
+    history_sheet: HistorySheet = None,
+    encoding: Encoding = None,
 ) -> None:
     """Write a credit risk report on a loan book."""
-    read_text_as(dates, None)
+    read_text_as(dates, decimal)
+    history_flags = {"date": date, "agency": agency, "defaults": defaults, "withdrawals": withdrawals, "layout": layout}
+    if history is None and (flag := next((flag for flag, given in history_flags.items() if given), None)):
+        raise BadInput(f"--{flag}", "it is about rating histories. Give them with --history.")
     settings = credit.CreditSettings(
         confidence, method, [grade.strip() for grade in grades.split(",")], pd_floor, scenarios
     )
 
     def build() -> Report:
+        tape = read_loan_file(loans, FileChoices(sheet or "", encoding or ""))
+        history_file = FileChoices(history_sheet or "", encoding or "", "--history-sheet")
+        actions = read_history_file(history, history_file) if history else None
+        loan_obligor, history_obligor = shared_between(obligor or (), "--obligor", tape, actions)
+        loan_rating, history_rating = shared_between(rating or (), "--rating", tape, actions)
+        columns = zip(LOAN_ROLES, (exposure, default_prob, lgd, loan_obligor, loan_rating), strict=True)
+        of_history = RatingChoices(
+            obligor=history_obligor,
+            date=date or "",
+            rating=history_rating,
+            agency=agency or "",
+            defaults=tuple(defaults or ()),
+            withdrawals=tuple(withdrawals or ()),
+            layout=cast(snapshots.Layout | None, layout and layout.value),
+        )
+        choices = credit.CreditChoices({role: name for role, name in columns if name}, of_history)
         with ExitStack() as stack:
             if scheduler:
                 stack.enter_context(sending_to(stack.enter_context(executor_at(scheduler))[0]))
-            return credit.credit_report(read_file(loans), read_file(history) if history else None, settings)
+            return credit.credit_report(tape, actions, settings, choices)
 
     deliver(build, "credit-report.xlsx", output, json, pdf, force)
 

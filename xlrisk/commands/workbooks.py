@@ -15,10 +15,15 @@ from xlrisk.commands.options import (
     DateColumn,
     DateOption,
     DecimalOption,
+    DefaultProb,
     Encoding,
+    Exposure,
     Force,
+    Lgd,
     NameColumn,
+    Obligor,
     Output,
+    Rating,
     SheetOption,
     console,
     price_source,
@@ -71,6 +76,11 @@ def workbook(
     decimal: DecimalOption = None,
     sheet: SheetOption = None,
     encoding: Encoding = None,
+    exposure: Exposure = None,
+    default_prob: DefaultProb = None,
+    lgd: Lgd = None,
+    obligor: Obligor = None,
+    rating: Rating = None,
 ) -> None:
     """Write a template workbook, on its sample data or on yours."""
     if name not in TEMPLATES:
@@ -81,8 +91,11 @@ def workbook(
     output = workbook_path(output, f"{name}.xlsx", force)
     read_text_as(dates, decimal)
     source = price_source(column, date, tickers, sheet, encoding)
+    named = {"exposure": exposure, "default_prob": default_prob, "lgd": lgd}
+    named |= {"obligor": obligor[-1] if obligor else None, "rating": rating[-1] if rating else None}
+    columns = {role: heading for role, heading in named.items() if heading}
     with console.status("Calculating."):
-        book = TEMPLATES[name](UserData(data, source, console.print) if data else None)
+        book = TEMPLATES[name](UserData(data, source, console.print, columns) if data else None)
     book.save(output, force)
     console.print(f"Wrote {output}")
 

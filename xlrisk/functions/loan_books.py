@@ -26,6 +26,8 @@ from xlrisk.functions.credit_arguments import (
     DefaultProbs,
     Exposures,
     Lgds,
+    exposures_by_obligor,
+    obligations_of,
     or_basels,
 )
 from xlrisk.functions.declaration import Family
@@ -162,7 +164,7 @@ def concentration(
     largest: Annotated[int, Count("How many names the concentration ratio counts.", between(1, whole=True))] = 10,
 ) -> Record:
     """The Herfindahl-Hirschman index, Gini's coefficient, the share of the largest names, and 1/HHI."""
-    shares = rising_shares(rows_of(exposure).columns[0])
+    shares = rising_shares(exposures_by_obligor(exposure))
     hhi, ratio = float(shares @ shares), min(float(shares[-min(largest, len(shares)) :].sum()), 1.0)
     return Record({"hhi": hhi, "gini": gini(shares), "concentration_ratio": ratio, "effective_names": 1 / hhi})
 
@@ -170,7 +172,7 @@ def concentration(
 @family.function
 def lorenz_points(exposure: Exposures) -> Table:
     """The Lorenz curve: the share of the book that the smallest names hold, from none of them to all."""
-    held = np.append(0, np.cumsum(rising_shares(rows_of(exposure).columns[0])))
+    held = np.append(0, np.cumsum(rising_shares(exposures_by_obligor(exposure))))
     return Table.of(share_of_names=np.linspace(0, 1, len(held)), share_of_exposure=held / held[-1])
 
 
@@ -186,5 +188,5 @@ def granularity_adj(
 
     It is a first-order approximation, and too high where a few dozen names make up the book: use CREDIT_VAR there.
     """
-    amounts, chances, severities, given = rows_of(exposure, default_prob, lgd, optional=[correlation]).columns
-    return vasicek.granularity_adjustment(amounts * severities, chances, or_basels(given, chances), confidence)
+    book = obligations_of(exposure, default_prob, lgd, correlation)
+    return vasicek.granularity_adjustment(book.losses, book.default_probs, book.correlations, confidence)

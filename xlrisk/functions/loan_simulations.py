@@ -7,7 +7,7 @@ from typing import Annotated
 import numpy as np
 
 from xlrisk.cells.credit.rating_scales import places_of
-from xlrisk.cells.grid import folded
+from xlrisk.cells.grid import folded, quoted
 from xlrisk.cells.limits import check_book_size
 from xlrisk.cells.ranges.blocks import Block
 from xlrisk.cells.ranges.lining import match_names
@@ -29,7 +29,16 @@ from xlrisk.core.credit.migration_model import simulate_migrations
 from xlrisk.core.dependence.correlation import check_correlations, equicorrelation, factor_of
 from xlrisk.core.errors import BadInput
 from xlrisk.functions.arguments import Confidence, Scenarios, Seed
-from xlrisk.functions.credit_arguments import AssetCorrelations, DefaultProbs, Exposures, Lgds, OneYearMatrix, or_basels
+from xlrisk.functions.credit_arguments import (
+    AssetCorrelations,
+    DefaultProbs,
+    Exposures,
+    Lgds,
+    Obligations,
+    OneYearMatrix,
+    obligations_of,
+    or_basels,
+)
 from xlrisk.functions.declaration import Family
 from xlrisk.functions.readers import Number, Parsed
 from xlrisk.functions.waiting import check_wait
@@ -42,7 +51,7 @@ Sectors = Annotated[
     Labels | None,
     Parsed(
         "Each obligor's sector, by name or number. Each sector then has a factor of its own.",
-        partial(read_label_column, headings=("sectors", "sector", "industry")),
+        partial(read_label_column, meaning="sector"),
     ),
 ]
 SectorCorr = Annotated[
@@ -88,15 +97,17 @@ def credit_contrib(
     sector_corr: SectorCorr = None,
     df: Df = None,
 ) -> Table:
-    """Each obligor's share of CREDIT_VAR's figures. The columns add up to them.
+    """Each loan's share of CREDIT_VAR's figures. The columns add up to them.
 
     A share of VaR is the obligor's mean loss in the scenarios nearest the VaR. It is noisier than its share of ES,
-    and both are noisier than the totals: change the seed to see by how much.
+    and both are noisier than the totals: change the seed to see by how much. An obligor's share is split among its
+    loans in proportion to their expected losses.
     """
-    rows, book, root = _loans(exposure, default_prob, lgd, correlation, sectors, sector_corr)
-    var, es = default_contributions(book, _run(book, confidence, scenarios, seed, df, root)).T
-    expected = book.losses * book.default_probs
-    return Table.of(obligor=rows.labels, expected_loss=expected, var=var, es=es, capital=var - expected)
+    loans, book, root = _loans(exposure, default_prob, lgd, correlation, sectors, sector_corr)
+    by_obligor = default_contributions(book, _run(book, confidence, scenarios, seed, df, root))
+    expected = loans.loan_losses * loans.rows.columns[1]
+    var, es = by_obligor[loans.borrowers.of_loan].T * loans.borrowers.shares(expected)
+    return Table.of(obligor=loans.labels, expected_loss=expected, var=var, es=es, capital=var - expected)
 
 
 @family.function
@@ -141,19 +152,27 @@ def _loans(
     correlation: Block | None,
     sectors: Labels | None,
     sector_corr: Correlations | None,
-) -> tuple[Rows, LoanBook, Root]:
+) -> tuple[Obligations, LoanBook, Root]:
     if (sectors is None) != (sector_corr is None):
         raise BadInput(
             "sector_corr", "give both sectors and sector_corr, or neither. For independent sectors, enter 0 here."
         )
-    rows = rows_of(exposure, default_prob, lgd, *([sectors.block] if sectors else []), optional=[correlation])
-    amounts, chances, severities, *_, given = rows.columns
-    places, matrix = np.zeros(len(amounts), np.int64), np.ones((1, 1))
+    loans = obligations_of(exposure, default_prob, lgd, correlation, *([sectors.block] if sectors else []))
+    places, matrix = np.zeros(len(loans.losses), np.int64), np.ones((1, 1))
     if sectors and sector_corr:
-        places, matrix = _sector_places(sectors.distinct, sector_corr)
-        places = places[rows.columns[3].astype(np.int64)]
-    book = LoanBook(amounts * severities, chances, or_basels(given, chances), places)
-    return rows, book, tuple(map(tuple, factor_of(matrix).tolist()))
+        used, of_loan = np.unique(loans.rows.columns[3].astype(np.int64), return_inverse=True)
+        places, matrix = _sector_places([sectors.distinct[label] for label in used.tolist()], sector_corr)
+        places = _sector_of_each_obligor(places[of_loan], loans)
+    book = LoanBook(loans.losses, loans.default_probs, loans.correlations, places)
+    return loans, book, tuple(map(tuple, factor_of(matrix).tolist()))
+
+
+def _sector_of_each_obligor(of_loan: Ints, loans: Obligations) -> Ints:
+    sectors = of_loan[loans.borrowers.first_loans]
+    if (differs := sectors[loans.borrowers.of_loan] != of_loan).any():
+        loan = quoted(str(loans.labels[int(differs.argmax())]))
+        raise BadInput("sectors", f"the obligor of {loan} has loans in two sectors. Give all its loans one sector.")
+    return sectors
 
 
 def _sector_places(labels: list[str], between_sectors: Correlations) -> tuple[Ints, Floats]:
@@ -178,10 +197,7 @@ def _sector_places(labels: list[str], between_sectors: Correlations) -> tuple[In
 def migration_var(
     ratings: Annotated[
         Labels,
-        Parsed(
-            "Each position's grade today, as the matrix labels it.",
-            partial(read_label_column, headings=("ratings", "rating", "grade", "calificación")),
-        ),
+        Parsed("Each position's grade today, as the matrix labels it.", partial(read_label_column, meaning="rating")),
     ],
     values: Annotated[
         LabelledBlock,

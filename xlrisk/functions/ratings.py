@@ -4,18 +4,17 @@ from typing import Annotated, Literal
 
 import numpy as np
 
-from xlrisk.cells.credit.history import History, day_of, read_grades, read_history
+from xlrisk.cells.credit.history import History, read_grades, read_history
+from xlrisk.cells.credit.matrix_tables import holds_moves
 from xlrisk.cells.credit.transition_matrix import TransitionMatrix, read_transition_matrix
-from xlrisk.cells.grid import NUMBER, Grid, quoted
-from xlrisk.cells.limits import MAX_GRADES, MAX_TITLE_ROWS
+from xlrisk.cells.grid import Grid, quoted
 from xlrisk.cells.results.shapes import Matrix
-from xlrisk.cells.tables.dates import has_written_dates
 from xlrisk.cells.values import scalars
 from xlrisk.cells.values.bounds import YEARS, Bounds
 from xlrisk.core.arrays import Floats
 from xlrisk.core.credit import markov, migration
 from xlrisk.core.errors import BadInput, NoAnswer, RiskError
-from xlrisk.functions.credit_arguments import OneYearMatrix
+from xlrisk.functions.credit_arguments import MATRIX_HELP, Defaults, OneYearMatrix, Withdrawals
 from xlrisk.functions.declaration import Family
 from xlrisk.functions.readers import Count, Number, Parsed
 
@@ -23,7 +22,12 @@ family = Family("Ratings")
 
 _WHOLE_MONTHS = Bounds(lambda values: np.isin(values, (1, 2, 3, 4, 6, 12)), lambda _: "Enter 1, 2, 3, 4, 6 or 12.")
 
-RatingHistory = Annotated[History, Parsed("Three columns: obligor, date and rating, in any row order.", read_history)]
+RatingHistory = Annotated[
+    History,
+    Parsed(
+        "Obligor, date and rating in any row order, as actions or snapshots, or a column for each date.", read_history
+    ),
+]
 Years = Annotated[float, Number("The horizon in years.", YEARS)]
 Method = Annotated[
     Literal["cohort", "duration", "aalen-johansen"], "The estimator: cohort, duration or aalen-johansen."
@@ -84,11 +88,7 @@ def transition_counts(
 
 
 def _read_source(grid: Grid) -> History | TransitionMatrix:
-    """A history has dates, and a matrix has nothing that could be one."""
-    top = grid.rows(0, 2 * MAX_TITLE_ROWS)
-    has_serials = np.count_nonzero((top.kinds == NUMBER) & (top.values > 1000), axis=0).max() > 1
-    has_dates = any(has_written_dates(top.column(column)) for column in range(min(top.shape[1], MAX_GRADES)))
-    return read_history(grid) if has_serials or has_dates else read_transition_matrix(grid)
+    return read_transition_matrix(grid) if holds_moves(grid) else read_history(grid)
 
 
 @family.function
@@ -116,12 +116,19 @@ def transition_generator(
 
 
 @family.function
-def transition_clean(matrix: OneYearMatrix) -> Matrix:
+def transition_clean(
+    matrix: Annotated[Grid, Parsed(MATRIX_HELP, lambda grid: grid)],
+    defaults: Defaults = None,
+    withdrawals: Withdrawals = None,
+) -> Matrix:
     """A published matrix made ready for use: in fractions, with a default row, and each row summing to 1.
 
     Withdrawals and rounding are spread over each row in proportion. Every function that takes a matrix does this.
+    The states named in `defaults` are merged into D, which is last and which nobody leaves. Another state that
+    nobody leaves, such as repaid, stays. A grade D that is no default becomes "D (grade)".
     """
-    return Matrix(matrix.values, matrix.grades, "from")
+    clean = read_transition_matrix(matrix, defaults or (), withdrawals or ())
+    return Matrix(clean.values, clean.grades, "from")
 
 
 @family.function
@@ -131,13 +138,13 @@ def transition_horizon(matrix: OneYearMatrix, horizon: Years) -> Matrix:
 
 
 def _window(history: History, first_date: float | None, last_date: float | None) -> tuple[int, int]:
-    first = int(history.day.min()) if first_date is None else day_of(first_date)
-    last = int(history.day.max()) if last_date is None else day_of(last_date)
+    first = int(history.day.min()) if first_date is None else history.day_asked(first_date)
+    last = int(history.day.max()) if last_date is None else history.day_asked(last_date)
     if first < last:
         return first, last
     if first_date is None and last_date is None:
         raise NoAnswer(
-            history.source.argument, "every rating has the same date, so no move can be seen. Give a longer history."
+            history.argument, "every rating has the same date, so no move can be seen. Give a longer history."
         )
     argument = "first_date" if last_date is None else "last_date"
     dates = f"from {np.datetime64(first, 'D')} to {np.datetime64(last, 'D')}"

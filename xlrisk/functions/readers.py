@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
+from xlrisk.cells.credit.loan_blocks import LOAN_ARGUMENTS, read_loan_block
 from xlrisk.cells.grid import Grid
 from xlrisk.cells.market.matching import panel_of
 from xlrisk.cells.market.series import Content, SeriesSet, read_series
@@ -136,6 +137,8 @@ class PerRow(Reader):
     is_range: ClassVar[bool] = True
 
     def read(self, grid: Grid, options: Options) -> blocks.Block:
+        if grid.argument in LOAN_ARGUMENTS:
+            return read_loan_block(grid, self.bounds, counts_together=True)
         return blocks.read_block(grid, self.bounds)
 
     @property
@@ -155,6 +158,8 @@ class Each(Reader):
     def read(self, grid: Grid, options: Options) -> blocks.Block:
         if self.words and grid.height == grid.width == 1:
             return blocks.single(grid.argument, self.words[scalars.read_word(grid, list(self.words))])
+        if grid.argument in LOAN_ARGUMENTS:
+            return read_loan_block(grid, self.bounds, counts_together=False)
         return blocks.read_block(blocks.with_words_as_numbers(grid, self.words) if self.words else grid, self.bounds)
 
     @property

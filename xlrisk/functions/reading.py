@@ -6,28 +6,38 @@ from typing import Annotated, Literal
 
 import numpy as np
 
+from xlrisk.cells.credit import loan_roles, loans
+from xlrisk.cells.credit.history import read_history
+from xlrisk.cells.credit.history_roles import RatingChoices, holds_ratings
+from xlrisk.cells.credit.matrix_tables import holds_moves
+from xlrisk.cells.credit.rating_labels import plain_grade
+from xlrisk.cells.credit.snapshots import Layout
+from xlrisk.cells.credit.transition_matrix import read_transition_matrix
 from xlrisk.cells.grid import Grid
 from xlrisk.cells.market.account import account_of
 from xlrisk.cells.market.arrangement import PriceChoices
 from xlrisk.cells.market.positions import read_positions
 from xlrisk.cells.market.prices import Prices, dated_prices_in, named_members
-from xlrisk.cells.market.series import Content, Series, read_series
+from xlrisk.cells.market.series import Content, Series, advising_read_prices, read_series
 from xlrisk.cells.results.shapes import Dates, Gapped, Table
 from xlrisk.cells.tables.census import holds_names
 from xlrisk.cells.tables.delimited import with_lines_split
-from xlrisk.cells.tables.finding import DATED_ROWS
+from xlrisk.cells.tables.finding import DATED_ROWS, find_table
 from xlrisk.cells.tables.orientation import find_upright_table
 from xlrisk.cells.tables.table import Entry
+from xlrisk.cells.tables.vocabulary import mentions
 from xlrisk.cells.values import scalars
 from xlrisk.cells.values.conventions import DateOrder, DecimalMark, conventions
+from xlrisk.cells.values.serials import UNIX_EPOCH
 from xlrisk.core.context import setting
 from xlrisk.core.errors import RiskError
+from xlrisk.functions.credit_arguments import Defaults, Withdrawals
 from xlrisk.functions.declaration import Family
 from xlrisk.functions.readers import Parsed
 
 family = Family("Data")
 
-TableKind = Literal["prices", "returns", "positions"]
+TableKind = Literal["prices", "returns", "positions", "ratings", "matrix", "loans"]
 _MARKS: dict[str, DecimalMark] = {"point": "point", "comma": "comma", ".": "point", ",": "comma"}
 
 
@@ -63,8 +73,8 @@ def read_prices(
     Every function reads a range this way by itself, and refuses where it is in doubt. This one lets you settle the
     doubt, and see what is read. It also takes returns, and prices of any sign.
     """
-    said = replace(conventions.get(), dates=dates, decimal=_MARKS.get(decimal or ""), function="READ_PRICES")
-    with setting(conventions, said):
+    said = replace(conventions.get(), dates=dates, decimal=_MARKS.get(decimal or ""))
+    with setting(conventions, said), advising_read_prices():
         found = dated_prices_in(table, PriceChoices(price or (), date or "", name or ""), "levels")
         prices = Prices(named_members(found, found.names))
     days, columns = prices.columns()
@@ -72,10 +82,65 @@ def read_prices(
 
 
 @family.function
+def read_ratings(
+    table: AnyTable,
+    obligor: Annotated[str | None, _column("The column of obligors.")] = None,
+    date: DateColumn = None,
+    rating: Annotated[str | None, _column("The column of ratings.")] = None,
+    agency: Annotated[
+        str | None, Parsed("The agency whose ratings to keep, as the table names it.", scalars.read_text, "str")
+    ] = None,
+    defaults: Defaults = None,
+    withdrawals: Withdrawals = None,
+    layout: Annotated[
+        Layout | None,
+        "actions: a rating holds until the next. snapshots: an obligor that is absent from a date has left.",
+    ] = None,
+) -> Table:
+    """Rating histories or panels in any layout as a clean table of obligor, date and rating.
+
+    A default is D and an exit is NR. Watch marks and affixes are dropped. An obligor that leaves a panel gets an NR on
+    the day after it was last seen.
+    """
+    choices = RatingChoices(
+        obligor or "", date or "", rating or "", agency or "", defaults or (), withdrawals or (), layout
+    )
+    names, days, ratings = read_history(table, choices).rows(are_plain=True)
+    order = sorted(range(len(names)), key=list(zip(names, days.tolist(), ratings, strict=True)).__getitem__)
+    serials = Dates((days[order] + UNIX_EPOCH).astype(float))
+    return Table.of(obligor=[names[row] for row in order], date=serials, rating=[ratings[row] for row in order])
+
+
+@family.function
+def read_loans(
+    table: AnyTable,
+    exposure: Annotated[str | None, _column("The column of exposures at default.")] = None,
+    default_prob: Annotated[str | None, _column("The column of PDs.")] = None,
+    lgd: Annotated[str | None, _column("The column of losses given default.")] = None,
+    obligor: Annotated[str | None, _column("The column by which loans belong to one obligor.")] = None,
+    rating: Annotated[str | None, _column("The column of ratings.")] = None,
+) -> Table:
+    """A loan tape as a clean table of exposure, default_prob, lgd, obligor and rating, in fractions and without totals.
+
+    It has a row for each loan. A loan needs a PD or a rating, and one without an obligor is given a name of its own.
+    """
+    named = {"exposure": exposure, "default_prob": default_prob, "lgd": lgd, "obligor": obligor, "rating": rating}
+    found = loans.read_loans(table, {role: name for role, name in named.items() if name})
+    return Table.of(
+        exposure=found.exposures,
+        default_prob=Gapped(found.default_probs),
+        lgd=found.lgds,
+        obligor=found.obligors,
+        rating=[label and plain_grade(label) for label in found.ratings],
+    )
+
+
+@family.function
 def range_roles(
     table: AnyTable,
     kind: Annotated[
-        TableKind | None, "What to read it as: prices, returns or positions. By default, what it looks like."
+        TableKind | None,
+        "What to read it as: prices, returns, positions, ratings, matrix or loans. By default, what it looks like.",
     ] = None,
 ) -> Table:
     """How a range is read: what each column is taken for, and each row that is left out, with the reason.
@@ -97,10 +162,24 @@ _ACCOUNTS: dict[str, Callable[[Grid], list[Entry]]] = {
     "prices": _account_of_series("levels"),
     "returns": _account_of_series("returns"),
     "positions": lambda grid: read_positions(grid).held_in(None, None, "returns").account,
+    "ratings": lambda grid: read_history(grid).account,
+    "matrix": lambda grid: list(read_transition_matrix(grid).account),
+    "loans": lambda grid: loans.read_loans(grid).account,
 }
 
 
 def _likely_kind(grid: Grid) -> str:
+    table = find_table(with_lines_split(grid), loan_roles.EXPECTED)
+    if any(mentions(heading, "lgd", "default_prob") for heading in table.headings):
+        return "loans"
+    if holds_moves(grid):
+        return "matrix"
+    if any(holds_ratings(table, place) for place in table.used_places()[1:6]) and (
+        table.date_places
+        or any(mentions(heading, "rating", "obligor") for heading in table.headings)
+        or not table.has_header
+    ):
+        return "ratings"
     found = read_series(grid, "levels")
     if not found.arrangement.timelines:
         table = found.arrangement.table

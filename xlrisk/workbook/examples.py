@@ -41,6 +41,12 @@ _COUNTS: list[list[Any]] = [
     ["defaults", "survivors", "obligors", "bads", "goods", "default_rates", "default_probs"],
     *([count, 500 - count, 500, count, 500 - count, count / 500, count / 500] for count in (3, 9, 24, 8, 2)),
 ]
+_LOANS: list[list[Any]] = [
+    ["Borrower", "EAD", "LGD (%)", "PD (%)"],
+    ["Invented 1", 100, 45, 2.5],
+    ["Invented 2", 200, 40, 0.5],
+    ["Total", 300, None, None],
+]
 _FIRMS: list[list[Any]] = [["distances", "defaults"], *([step / 2, int(step in (1, 2, 4, 7))] for step in range(1, 13))]
 
 
@@ -67,6 +73,7 @@ class Examples:
             **{name: self._add(rows, styles.GENERAL) for name, rows in _TABLES.items()},
             **dict.fromkeys(_COUNTS[0], self._add(_COUNTS, styles.GENERAL)),
             "distances": self._add(_FIRMS, styles.GENERAL),
+            "loans": self._add(_LOANS, styles.GENERAL),
         }
         self.ranges["source"] = self.ranges["matrix"]
 
@@ -98,6 +105,8 @@ class Examples:
             "MERTON_KMV": {"equity": self.ranges["prices"], "debt": 6000},
             "EDF_MAP": {"defaults": self.ranges["distances"]},
             "READ_PRICES": {"table": self.ranges["prices"]},
+            "READ_RATINGS": {"table": self.ranges["history"]},
+            "READ_LOANS": {"table": self.ranges["loans"]},
             "RANGE_ROLES": {"table": self.ranges["prices"]},
             "TAKE_ROWS": {"table": self.both, "count": -5},
             "PAD_TABLE": {"table": self.ranges["points"], "height": 5},

@@ -54,6 +54,7 @@ IF = function(
     "IF", lambda test, then, otherwise: test if isinstance(test, RefusalText) else then if test else otherwise
 )
 IFERROR = function("IFERROR", lambda value, otherwise: otherwise if isinstance(value, RefusalText) else value)
+NA = function("NA", lambda: RefusalText("#N/A"))
 ISNUMBER = function("ISNUMBER", _is_number)
 ISTEXT = function("ISTEXT", lambda value: type(value) is str)
 COUNTA = function("COUNTA", lambda *ranges: float(sum(cell is not None for cell in _cells(*ranges))))

@@ -50,6 +50,10 @@ class Page:
     def say(self, text: str, style: styles.Style = styles.NOTE) -> None:
         self.sheet.note(self._next(), text, self._columns, style)
 
+    def warn(self, text: Expression) -> None:
+        """A line in red, from a formula that is empty while all is well."""
+        self.sheet.formula(self._next(), text, style={"bold": True, "font_color": styles.ALERT})
+
     def setting(
         self, label: str, value: float | str | None, number_format: str = styles.GENERAL, hint: str = "",
         choices: Sequence[str] = (),
@@ -93,7 +97,10 @@ class Page:
 
     def show(self, table: Expression, headings: Sequence[str] | None, formats: Sequence[str]) -> Reference:
         """A function's table under these headings, or under its own if they depend on the data. Gives its body."""
-        block = self.template.work(table)
+        return self.copy(self.template.work(table), headings, formats)
+
+    def copy(self, block: Reference, headings: Sequence[str] | None, formats: Sequence[str]) -> Reference:
+        """Like `show`, for a table that is on the Workings sheet already."""
         lines = (block.part(slice(row, row + 1)).cells() for row in range(len(block.rows)))
         top, *rows = ([first.as_text() if isinstance(first.value, str) else first, *rest] for first, *rest in lines)
         if headings is not None:

@@ -7,7 +7,7 @@ import xlsxwriter
 from python_calamine import CalamineWorkbook
 
 from xlrisk import RiskError
-from xlrisk.cells.credit.loans import loans_in
+from xlrisk.cells.credit.loans import read_loans
 from xlrisk.cells.files.price_files import PriceSource, read_price_files
 from xlrisk.cells.files.reading import read_file
 from xlrisk.cells.market.arrangement import PriceChoices
@@ -132,7 +132,10 @@ def test_a_stray_cell_in_the_far_corner_is_named_as_the_cause(tmp_path):
 
 def test_loans(tmp_path):
     (tmp_path / "l.csv").write_text("LGD;Name;EAD;PD;Rating\n45%;a;1.000,5;;BB\n40%;b;20;2%;\n")
-    assert loans_in(read_file(tmp_path / "l.csv")) == [["a", "BB", 1000.5, 0.45, None], ["b", None, 20, 0.4, 0.02]]
+    assert read_loans(read_file(tmp_path / "l.csv")).rows() == [
+        ["a", "BB", 1000.5, 0.45, None],
+        ["b", None, 20, 0.4, 0.02],
+    ]
     (tmp_path / "l.csv").write_text("exposure,lgd,pd\n5,45,0.01\n")
     with pytest.raises(RiskError, match=r"For 45%, enter 0\.45"):
-        loans_in(read_file(tmp_path / "l.csv"))
+        read_loans(read_file(tmp_path / "l.csv")).rows()

@@ -19,10 +19,9 @@ def actions_of(history):
 
 
 def state_on(history, obligor, day):
-    known = [
-        (when, position, state) for position, (who, when, state) in enumerate(history) if who == obligor and when <= day
-    ]
-    return max(known)[2] if known else WITHDRAWN
+    """Of one day's states a default counts, or else a withdrawal, or else the worst."""
+    known = [(when, state == DEFAULT, state == WITHDRAWN, state) for who, when, state in history if who == obligor]
+    return max((one for one in known if one[0] <= day), default=[WITHDRAWN])[-1]
 
 
 @given(rows, st.sampled_from([1, 4]))

@@ -50,4 +50,4 @@ def test_a_credit_report(tmp_path):
 
 def test_an_error_cell_is_no_gap(tmp_path):
     with pytest.raises(HostError, match="holds the error"):
-        press("market-report", tmp_path, [*PRICES, [PRICES[-1][0] + 1, "=1/0"]])
+        press("market-report", tmp_path, [*PRICES, [PRICES[-1][0] + 1, "=1/0"]], positions="$G$1:$H$2")

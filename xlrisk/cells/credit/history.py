@@ -1,96 +1,194 @@
-"""Reading a rating history: obligor, date and rating, in any row order."""
+"""Reading rating histories: actions or snapshots, long or wide, in any row order."""
 
-from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import count
-from unicodedata import normalize
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
-from xlrisk.cells.credit.rating_scales import UnknownRating, grade_on_agency_scale, grade_on_own_scale
-from xlrisk.cells.grid import BLANK, GAP, TEXT, Grid, folded, quoted
-from xlrisk.cells.limits import MAX_GRADES, MAX_TITLE_ROWS
-from xlrisk.cells.tables.choices import place_headed
-from xlrisk.cells.tables.dates import is_date_heading
-from xlrisk.cells.values.columns import read_labels, refuse_any
-from xlrisk.cells.values.date_columns import read_dates
+from xlrisk.cells.credit import snapshots
+from xlrisk.cells.credit.history_roles import RatingChoices
+from xlrisk.cells.credit.history_tables import Ratings, ratings_in
+from xlrisk.cells.credit.named_states import renamed_states
+from xlrisk.cells.credit.rating_labels import (
+    DEFAULT_LABEL,
+    WITHDRAWN_LABEL,
+    is_default,
+    is_exit,
+    is_national,
+    plain_grade,
+    rating_key,
+)
+from xlrisk.cells.credit.rating_scales import UnknownRating, grade_as_implied, grade_on_own_scale, letter_of
+from xlrisk.cells.grid import Grid, folded, quoted
+from xlrisk.cells.limits import MAX_GRADES
+from xlrisk.cells.tables.table import Entry
+from xlrisk.cells.tables.vocabulary import means
+from xlrisk.cells.values.columns import read_labels
+from xlrisk.cells.values.conventions import advising, conventions
 from xlrisk.cells.values.serials import UNIX_EPOCH
-from xlrisk.core.arrays import Ints
-from xlrisk.core.credit.actions import Actions, sort_actions
+from xlrisk.core.arrays import Flags, Ints
+from xlrisk.core.credit.actions import WITHDRAWN, Actions, sort_actions
 from xlrisk.core.errors import BadInput
 
-_OBLIGOR_WORDS = ("obligor", "obligorid", "id", "issuer", "name", "counterparty", "company", "country", "emisor")
-_RATING_WORDS = ("rating", "grade", "calificación", "calificacion")
-_AGENCY_WORDS = ("agency", "ratingagency", "agencia")
+NO_CHOICES = RatingChoices()
+_LAYOUTS = {
+    "actions": "Each rating holds until the obligor's next.",
+    "snapshots": "An obligor that is absent from a date has left, from the day after it was last seen.",
+}
 
 
 @dataclass(frozen=True)
 class History:
-    """The rows that hold a rating. Days count from 1970-01-01, and each rating is a position in `labels`."""
+    """Rating actions. Days count from 1970-01-01, and each rating is a position in `labels`."""
 
     obligor: Ints
     day: Ints
     rating: Ints
     labels: list[str]
-    names: dict[int, str]  # one spelling of each obligor
-    rows: Ints
-    source: Grid  # the column of ratings
+    given: Ratings  # as the table has them
+    renamed: dict[str, str]  # the labels that were named as defaults or withdrawals
+    layout: snapshots.Layout = "actions"
+
+    @property
+    def argument(self) -> str:
+        return self.given.table.argument
+
+    @property
+    def account(self) -> list[Entry]:
+        return [*self.given.account, Entry("table", "", self.layout, _LAYOUTS[self.layout])]
 
     def graded(self, grades: Sequence[str] | None) -> tuple[Actions, tuple[str, ...]]:
         """The actions, and the grades that their states stand for. `grades` may be just "letter"."""
         letters_only = grades is not None and [folded(grade) for grade in grades] == ["letter"]
         try:
-            if grades is None or letters_only:
-                grading = grade_on_agency_scale(self.labels, letters_only)
-            else:
-                grading = grade_on_own_scale(self.labels, grades)
+            with _advising():
+                if grades is None or letters_only:
+                    grading = grade_as_implied(self.labels, letters_only, self._order_by_risk)
+                else:
+                    grading = grade_on_own_scale(self.labels, grades)
         except UnknownRating as unknown:
-            row = self.rows[np.argmax(self.rating == self.labels.index(unknown.label))]
-            raise self.source.refusal(int(row), 0, unknown.advice) from None
-        states = np.array(grading.states)[self.rating]
-        return sort_actions(self.obligor, self.day, states, len(grading.grades)), grading.grades
+            raise self.given.refusal(unknown.label, unknown.advice) from None
+        obligor, day, states = self.obligor, self.day, np.array(grading.states)[self.rating]
+        has_ended = (states == WITHDRAWN) | (states == len(grading.grades) - 1)
+        if self.layout == "snapshots" and (self.is_final & ~has_ended).any():  # `grades` made D or 90+ a live grade
+            left = snapshots.leavers(obligor, day, has_ended)
+            obligor, day = np.append(obligor, obligor[left]), np.append(day, day[left] + 1)
+            states = np.append(states, np.full(len(left), WITHDRAWN))
+        return sort_actions(obligor, day, states, len(grading.grades)), grading.grades
+
+    def day_asked(self, serial: float) -> int:
+        """Among snapshots at the ends of months, a month's last business day means that month's."""
+        day = np.array([int(np.floor(serial)) - UNIX_EPOCH])
+        rated = self.day[~self.rows_where(is_exit) & ~self.rows_where(is_default)]
+        is_monthly = self.layout == "snapshots" or len(rated) < len(self.day)
+        moved = snapshots.nearest_month_ends(day)
+        return int(moved[0] if is_monthly and moved > day and (rated == snapshots.month_ends(rated)).all() else day[0])
+
+    def rows(self, are_plain: bool) -> tuple[list[str], Ints, list[str]]:
+        """Each action's obligor, day and rating. Plain ratings have no marks, and are D and NR where they end."""
+        labels = [_plain(label) for label in self.labels] if are_plain else self.labels
+        names = self.given.names()
+        return [names[one] for one in self.obligor.tolist()], self.day, [labels[one] for one in self.rating.tolist()]
+
+    def taking(self, rows: Ints | Flags) -> Self:
+        return replace(self, obligor=self.obligor[rows], day=self.day[rows], rating=self.rating[rows])
+
+    def rows_where(self, test: Callable[[str], bool]) -> Flags:
+        return np.array([test(label) for label in self.labels])[self.rating]
+
+    @property
+    def is_final(self) -> Flags:
+        return self.rows_where(lambda label: is_default(label) or is_exit(label))
+
+    def _order_by_risk(self, grades: list[str]) -> list[str]:
+        """For words that show no order: by the share of their rows that a default follows, sooner or later."""
+        keys = [rating_key(label) for label in self.labels]
+        order = np.lexsort((np.unique(keys, return_inverse=True)[1][self.rating], self.day, self.obligor))
+        key, is_followed = np.array(keys)[self.rating][order], np.diff(self.obligor[order]) == 0
+        moves = is_followed & (key[1:] != key[:-1]) & ~self.rows_where(is_exit)[order][1:]
+        for grade in sorted(grades):
+            if rating_key(grade) in set(key[1:][moves]) - set(key[:-1][moves]):
+                way = conventions.get().way_to_choose("defaults", "that rating, or else withdrawals", "")
+                raise UnknownRating(
+                    grade, f"Nobody leaves it, so it may be a default or an exit. {way} Or list it in grades."
+                )
+        last_default = np.full(self.obligor.max() + 1, np.iinfo(np.int64).min)
+        np.maximum.at(last_default, self.obligor[self.rows_where(is_default)], self.day[self.rows_where(is_default)])
+        defaults_later = (last_default[self.obligor] > self.day)[order]
+        return sorted(grades, key=lambda grade: (defaults_later[key == rating_key(grade)].mean(), grade))
 
 
-def day_of(serial: float) -> int:
-    return int(np.floor(serial)) - UNIX_EPOCH
+def _plain(label: str) -> str:
+    return DEFAULT_LABEL if is_default(label) else WITHDRAWN_LABEL if is_exit(label) else plain_grade(label)
 
 
-def read_history(grid: Grid) -> History:
-    obligors, dates, ratings = _three_columns(grid)
-    rated = (ratings.kinds[:, 0] != BLANK) & (ratings.kinds[:, 0] != GAP)
-    if not rated.any():
-        raise BadInput(grid.argument, "the range holds no ratings. Select the obligors, dates and ratings.")
-    refuse_any(obligors, rated & (obligors.kinds[:, 0] == BLANK), "Each rating needs its obligor in the same row.")
-    serials = read_dates(dates)
-    refuse_any(dates, rated & np.isnan(serials), "Each rating needs its date in the same row.")
-    if serials[rated].max() < 2200:
-        raise dates.refusal(
-            int(rated.argmax()), 0, "That looks like a year or a period. Enter dates such as 2024-12-31."
-        )
-    obligor, names = read_labels(obligors)
-    same = _same_obligors(names)
-    rating, labels = read_labels(ratings)
-    rows = np.flatnonzero(rated)
-    used = np.bincount(rating[rows], minlength=len(labels)) > 0
-    return History(
-        obligor=same[obligor[rows]],
-        names=dict(zip(same.tolist(), names, strict=True)),
-        day=np.floor(serials[rows]).astype(np.int64) - UNIX_EPOCH,
-        rating=(np.cumsum(used) - 1)[rating[rows]],
-        labels=[label for label, is_used in zip(labels, used, strict=True) if is_used],
-        rows=rows,
-        source=ratings,
+def _advising() -> AbstractContextManager[None]:
+    return advising("READ_RATINGS", "obligor", "date", "rating", "agency", "defaults", "withdrawals", "layout")
+
+
+def read_history(grid: Grid, choices: RatingChoices = NO_CHOICES) -> History:
+    with _advising():
+        given = ratings_in(grid, choices)
+        renamed = renamed_states(given.labels, choices.defaults or given.implied_defaults, choices.withdrawals)
+        labels, positions = np.unique([renamed.get(label, label) for label in given.labels], return_inverse=True)
+        history = History(given.obligor, given.day, positions[given.rating], labels.tolist(), given, renamed)
+        history = replace(history, day=snapshots.on_regular_days(history.obligor, history.day, history.is_final))
+        _refuse_mixed_scales(history)
+        return _as_actions(history, choices.layout or ("snapshots" if given.is_wide else None))
+
+
+def _as_actions(history: History, said: snapshots.Layout | None) -> History:
+    seems = snapshots.layout_of(history.obligor, history.day, history.rating, history.is_final)
+    if said == "actions" and seems != "actions":
+        return _without_repeats(history)
+    if (said or seems) is None:
+        raise snapshots.which_layout(history.argument)
+    if (said or seems) == "actions":
+        return history
+    day = snapshots.on_shared_days(history.obligor, history.day, history.is_final, history.argument)
+    # It is not known what became of them, so they are not at risk in the period that they did not finish.
+    left = snapshots.leavers(history.obligor, day, history.is_final)
+    labels = list(dict.fromkeys([*history.labels, WITHDRAWN_LABEL]))
+    return replace(
+        history,
+        obligor=np.append(history.obligor, history.obligor[left]),
+        day=np.append(day, day[left] + 1),
+        rating=np.append(history.rating, np.full(len(left), labels.index(WITHDRAWN_LABEL))),
+        labels=labels if len(left) else history.labels,
+        layout="snapshots",
     )
 
 
-def _same_obligors(names: list[str]) -> Ints:
-    """A number for each name, ignoring case, spacing and a final full stop. Hyphens count: 1-23 is not 12-3."""
-    # There may be a million, so they are tidied as one text.
-    joined = normalize("NFKC", "\0".join([name.replace("\0", "") for name in names]) + "\0").casefold()
-    keys = " ".join(joined.split()).replace(".\0", "\0").replace(" \0", "\0").split("\0")[:-1]
-    numbering: defaultdict[str, int] = defaultdict(count().__next__)
-    return np.fromiter(map(numbering.__getitem__, keys), np.int64, len(keys))
+def _without_repeats(history: History) -> History:
+    """So that no later reader takes these actions for snapshots. One repeat may stay, to mark the last date."""
+    history = history.taking(np.lexsort((history.rating, history.day, history.obligor)))
+    is_same_obligor = np.diff(history.obligor) == 0
+    shares_its_day = is_same_obligor & (np.diff(history.day) == 0)
+    is_alone = ~(np.append(shares_its_day, False) | np.append(False, shares_its_day))
+    is_repeat = np.append(False, is_same_obligor & (np.diff(history.rating) == 0) & is_alone[1:] & is_alone[:-1])
+    is_repeat[history.day.argmax()] = False
+    return history.taking(~is_repeat)
+
+
+def _refuse_mixed_scales(history: History) -> None:
+    """mxAAA is about BBB on the global scale, so an obligor with both would seem to leap between them."""
+    if not any(map(is_national, history.labels)):
+        return
+    live = history.taking(~history.is_final)
+    live = live.taking(np.lexsort((live.rating, live.day, live.obligor)))
+    letters = np.unique([letter_of(label) for label in live.labels], return_inverse=True)[1][live.rating]
+    leaps = np.flatnonzero(
+        (np.diff(live.obligor) == 0) & np.diff(live.rows_where(is_national)) & (np.diff(letters) != 0)
+    )
+    if len(leaps) > 2:
+        one, other = sorted(live.labels[rating] for rating in live.rating[leaps[0] : leaps[0] + 2])
+        raise BadInput(
+            history.argument,
+            f"obligors move between {quoted(one)} and {quoted(other)}, on a national and a global scale. "
+            "Select one scale's rows.",
+        )
 
 
 def read_grades(grid: Grid) -> list[str]:
@@ -102,49 +200,4 @@ def read_grades(grid: Grid) -> list[str]:
     line = grid.rows(filled[0, 0], filled[0, 0] + 1).turned() if np.ptp(filled[:, 1]) else grid.column(filled[0, 1])
     positions, labels = read_labels(line)
     grades = [labels[position] for position in positions if position >= 0]
-    return grades[1:] if folded(grades[0]) in ("grades", "ratings", *_RATING_WORDS) else grades
-
-
-def _three_columns(grid: Grid) -> list[Grid]:
-    start, headings = (0, list(grid.names)) if grid.names is not None else _find_header(grid)
-    body = grid.rows(start)
-    agency = place_headed(headings, _AGENCY_WORDS)
-    if agency is not None and len(agencies := read_labels(body.column(agency))[1]) > 1:
-        raise BadInput(
-            grid.argument,
-            f"it mixes the ratings of {quoted(agencies[0])} and {quoted(agencies[1])}. Keep the rows of one agency.",
-        )
-    filled = np.flatnonzero(body.kinds.any(axis=0)).tolist()
-    dated = [column for column, heading in enumerate(headings) if is_date_heading(heading)]
-    rating = place_headed(headings, _RATING_WORDS)
-    if len(dated) == 1 and rating is not None:
-        others = [column for column in filled if column not in (dated[0], rating, agency)]
-        obligor = others[0] if len(others) == 1 else place_headed(headings, _OBLIGOR_WORDS)
-        if obligor is not None:
-            filled = [obligor, dated[0], rating]
-    if len(filled) != 3:
-        raise BadInput(
-            grid.argument,
-            f"the range has {len(filled)} filled columns. Select three (obligor, date, rating), "
-            "or give those names in a header.",
-        )
-    return [body.column(column) for column in filled]
-
-
-def _find_header(grid: Grid) -> tuple[int, list[str]]:
-    """The first row of data, and the header above it. A row of data has a digit in it, in its date."""
-    start, headings = 0, [""] * grid.shape[1]
-    for row in np.flatnonzero(grid.kinds.any(axis=1))[:MAX_TITLE_ROWS].tolist():
-        labels = [grid.label(row, column) for column in range(grid.shape[1])]
-        filled = np.flatnonzero(grid.kinds[row]).tolist()
-        if len(filled) < 3:
-            # A title, unless it proves to be a row of data with a cell missing.
-            start = row + 1 if len(filled) == 1 else start
-            continue
-        all_text = (grid.kinds[row, filled] == TEXT).all()
-        if not all_text or any(character.isdigit() for column in filled[:3] for character in labels[column]):
-            break
-        start, headings = row + 1, labels
-        if any(map(is_date_heading, labels)):
-            break
-    return start, headings
+    return grades[1:] if folded(grades[0]) == "grades" or means(grades[0], "rating") else grades

@@ -2,10 +2,8 @@
 
 import numpy as np
 
-from xlrisk.cells.grid import Grid
 from xlrisk.cells.market.series import Series, SeriesSet
-from xlrisk.cells.tables.table import Entry, Role
-from xlrisk.core.arrays import Flags
+from xlrisk.cells.tables.table import Entry, Role, runs_of
 
 
 def account_of(found: SeriesSet) -> list[Entry]:
@@ -33,20 +31,8 @@ def account_of(found: SeriesSet) -> list[Entry]:
         is_wanted |= arrangement.name_column.owners < 0
     is_filled = table.body.kinds.any(axis=1)
     rows = [
-        *_runs(table.body, is_filled & is_wanted & ~has_value, Role("gap", "It has no value in any series.")),
-        *_runs(table.body, is_wanted & has_value & ~is_used, Role("repeat", "It repeats an earlier date and value.")),
-        *_runs(table.body, is_filled & ~is_wanted, Role("set aside", "It is of a series that was not named.")),
+        *runs_of(table.body, is_filled & is_wanted & ~has_value, Role("gap", "It has no value in any series.")),
+        *runs_of(table.body, is_wanted & has_value & ~is_used, Role("repeat", "It repeats an earlier date and value.")),
+        *runs_of(table.body, is_filled & ~is_wanted, Role("set aside", "It is of a series that was not named.")),
     ]
     return table.account(roles, rows)
-
-
-def _runs(body: Grid, is_marked: Flags, role: Role) -> list[Entry]:
-    """One entry for each run of marked rows."""
-    edges = np.flatnonzero(np.diff(np.concatenate(([False], is_marked, [False]))))
-    entries = []
-    for first, stop in zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True):
-        place = body.row_place(first)
-        if stop > first + 1:
-            place = f"{place.replace(' ', 's ')} to {body.top + stop}"
-        entries.append(Entry(place, body.label(first, int(np.argmax(body.kinds[first] != 0))), *role))
-    return entries

@@ -16,10 +16,9 @@ from xlrisk.cells.tables.census import holds_any_value
 from xlrisk.cells.tables.table import Table
 from xlrisk.cells.values.bounds import Bounds
 from xlrisk.cells.values.columns import refuse_any
-from xlrisk.cells.values.conventions import conventions
+from xlrisk.cells.values.conventions import advising
 from xlrisk.cells.values.serials import iso_date
 from xlrisk.core.arrays import Flags, Floats, Ints
-from xlrisk.core.context import setting
 from xlrisk.core.errors import BadInput, RiskError
 
 # `claims` are losses already, and may share a date. `levels` are prices of any sign. `equity` is a market value, for
@@ -147,13 +146,13 @@ def read_series(
     grid: Grid, content: Content, choices: PriceChoices = NO_CHOICES, needs_dates: bool = False
 ) -> SeriesSet:
     """With `needs_dates`, a column of years gives dates."""
-    with _advising_read_prices():
+    with advising_read_prices():
         return _series_in(arrange(grid, _NEEDS[content]._replace(dates=needs_dates), choices), content)
 
 
 def read_every_column(grid: Grid) -> tuple[SeriesSet, SeriesSet]:
     """As plain values and as prices, with the columns that other functions set aside."""
-    with _advising_read_prices():
+    with advising_read_prices():
         try:
             arrangement = arrange(grid, _PRICES, NO_CHOICES)
         except BadInput:
@@ -164,8 +163,8 @@ def read_every_column(grid: Grid) -> tuple[SeriesSet, SeriesSet]:
         return _series_in(as_values, "values"), _series_in(as_prices, "prices")
 
 
-def _advising_read_prices() -> AbstractContextManager[None]:
-    return setting(conventions, replace(conventions.get(), function="READ_PRICES"))
+def advising_read_prices() -> AbstractContextManager[None]:
+    return advising("READ_PRICES", "price", "date", "name", "dates", "decimal")
 
 
 def _series_in(arrangement: Arrangement, content: Content) -> SeriesSet:

@@ -12,12 +12,15 @@ from xlrisk.cells.limits import MAX_REFUSED_CELLS, check_result_shape
 from xlrisk.cells.ranges.keys import KeyedTable, find_keyed_table
 from xlrisk.cells.ranges.lining import different_lengths, leading_rows_to_skip, match_names
 from xlrisk.cells.results.shapes import raise_first_refusal
+from xlrisk.cells.tables.table import Table
 from xlrisk.cells.values.bounds import Bounds
 from xlrisk.cells.values.columns import MEND_ERROR, read_numbers
 from xlrisk.cells.values.number_text import is_numeral
 from xlrisk.cells.values.scalars import read_number
-from xlrisk.core.arrays import Floats, Ints
+from xlrisk.core.arrays import Flags, Floats, Ints
 from xlrisk.core.errors import BadInput
+
+_LEFT_OUT = "left out"  # stands among the refusals, so that it moves with its row when ranges are lined up
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,8 @@ class Block:
     body: Grid | None = None  # None for a single value, which serves every row
     keys: list[str] | None = None  # the date or name of each line
     is_named: bool = False  # by the user, and not only by pandas' numbering
+    owners: "Block | None" = None  # of exposures: the number of each line's obligor
+    owner_names: Mapping[int, str] | None = None
 
     @property
     def across(self) -> bool:
@@ -60,15 +65,22 @@ def read_block(grid: Grid, bounds: Bounds) -> Block:
     if grid.height == grid.width == 1 and grid.names is None:
         return single(grid.argument, read_number(grid, bounds))
     keyed = find_keyed_table(grid)
-    body, columns = keyed.table.body, keyed.value_places()
-    read, allowed = [], MAX_REFUSED_CELLS
-    for column in columns:
-        read.append(_read_cells(keyed, column, bounds, allowed))
+    return block_of(keyed, keyed.value_places(), bounds)
+
+
+def block_of(keyed: KeyedTable, places: Sequence[int], bounds: Bounds, is_left_out: Flags | None = None) -> Block:
+    """`is_left_out` marks rows, such as totals, that are blank here and in every range beside this one."""
+    body, read, allowed = keyed.table.body, [], MAX_REFUSED_CELLS
+    for place in places:
+        column = keyed.values_in(place) if is_left_out is None else keyed.values_in(place).without_rows(is_left_out)
+        read.append(_read_cells(column, keyed.table, bounds, allowed))
         allowed -= int(np.count_nonzero(read[-1][1]))
     values, refusals = (np.column_stack(part) for part in zip(*read, strict=True))
+    if is_left_out is not None:
+        refusals[is_left_out] = _LEFT_OUT
     if body.across:
         values, refusals = values.T, refusals.T
-    return Block(grid.argument, values, refusals, body.columns(columns[0]), keyed.keys(), keyed.key_place is not None)
+    return Block(body.argument, values, refusals, body.columns(places[0]), keyed.keys(), keyed.key_place is not None)
 
 
 def with_words_as_numbers(grid: Grid, words: Mapping[str, float]) -> Grid:
@@ -91,14 +103,13 @@ def read_list(grid: Grid, bounds: Bounds, most: int) -> Floats:
     return values
 
 
-def _read_cells(keyed: KeyedTable, place: int, bounds: Bounds, allowed: int) -> tuple[Floats, NDArray[Any]]:
+def _read_cells(column: Grid, table: Table, bounds: Bounds, allowed: int) -> tuple[Floats, NDArray[Any]]:
     """A bad cell is set aside with its refusal, so that it spoils only itself. More than `allowed` spoil them all."""
-    column = keyed.values_in(place)
     kinds = column.kinds[:, 0]
     wrong = ~np.isin(kinds, (BLANK, GAP, NUMBER, TEXT))
     for row in np.flatnonzero(kinds == TEXT).tolist():
         wrong[row] = not is_numeral(column.label(row, 0))
-    numbers = read_numbers(column.without_rows(wrong), mark_nearby=lambda: keyed.table.decimal_mark)
+    numbers = read_numbers(column.without_rows(wrong), mark_nearby=lambda: table.decimal_mark)
     values = bounds.interpret(numbers)
     outside = ~bounds.admits(values) & ~np.isnan(values)
     refusals = np.full(len(values), None)
@@ -175,10 +186,15 @@ def first_refusals(blocks: Sequence[Block], required: Sequence[bool]) -> tuple[N
     refusals = np.full(blocks[0].values.shape, None)
     for block in reversed(blocks):
         refusals = np.where(block.refusals.astype(bool), block.refusals, refusals)
+    is_left_out = np.zeros(refusals.shape, bool)
+    for block in blocks if refusals.astype(bool).any() else ():
+        is_left_out |= block.refusals == _LEFT_OUT
+    refusals[is_left_out] = None
     ranges = [block for block, needed in zip(blocks, required, strict=True) if needed and block.body is not None]
     blank = ~refusals.astype(bool) & bool(ranges)
     for block in ranges:
         blank &= np.isnan(block.values)
+    blank |= is_left_out
     for block in ranges:
         missing = np.isnan(block.values) & ~blank & ~refusals.astype(bool)
         lines, marked = (missing.T, refusals.T) if block.across else (missing, refusals)

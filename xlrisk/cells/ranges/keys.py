@@ -55,7 +55,10 @@ class KeyedTable:
 
 
 def find_keyed_table(grid: Grid) -> KeyedTable:
-    table = find_upright_table(grid, NAMED_ROWS)
+    return keyed(find_upright_table(grid, NAMED_ROWS))
+
+
+def keyed(table: Table) -> KeyedTable:
     if table.body.shape[1] == 1:
         return KeyedTable(table)
     if holds_dates(table.column(0), table.headings[0], may_be_amounts=True):

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlrisk.cells.grid import Grid, folded, nothing_in, quoted
-from xlrisk.cells.limits import MAX_TITLE_ROWS
 from xlrisk.cells.ranges.blocks import Block, first_refusals, line_up, single
 from xlrisk.cells.results.shapes import CellByCell, raise_first_refusal
 from xlrisk.cells.tables.census import holds_names
-from xlrisk.cells.tables.finding import cropped
+from xlrisk.cells.tables.finding import Expected, cropped, find_table
+from xlrisk.cells.tables.vocabulary import means
 from xlrisk.cells.values.columns import read_labels
 from xlrisk.core.arrays import Flags, Floats
 from xlrisk.core.errors import BadInput
@@ -60,29 +60,25 @@ def rows_of(*required: Block, optional: Sequence[Block | None] = ()) -> Rows:
     return Rows([block.values[~blank] for block in lined], ~blank, names, leader)
 
 
-def read_label_column(grid: Grid, headings: Sequence[str]) -> Labels:
-    """A row or a column of labels, alone, beside names, or in a table under one of these headings."""
+def read_label_column(grid: Grid, meaning: str) -> Labels:
+    """A row or a column of labels, alone, beside names, or in a table under a heading with this meaning."""
     grid = cropped(grid)
     grid = grid.turned() if grid.height == 1 and grid.names is None else grid
-    start, place = _under_heading(grid, headings)
-    body, first = grid.rows(start), grid.rows(start).column(0)
+    table = find_table(
+        grid, Expected(is_header=lambda cells, row: any(means(one, meaning) for one in cells.labels(row)))
+    )
+    headed = [place for place, heading in enumerate(table.headings) if means(heading, meaning)]
+    headed = [place for place in headed if folded(table.headings[place]) in (meaning, grid.argument)] or headed
+    if len(headed) > 1 or (not headed and grid.shape[1] > 2):
+        raise BadInput(grid.argument, f"give one column, or head the one to use {quoted(grid.argument)}.")
+    # Without its heading nothing tells a header from a label, so every row is one.
+    body, place = (table.body, headed[0]) if headed else (grid, grid.shape[1] - 1)
     positions, distinct = read_labels(body.column(place))
     if not distinct:
         raise nothing_in(grid.argument, "labels")
     if grid.height == grid.width == 1:
         return Labels(single(grid.argument, 0), distinct)
     values = np.where(positions < 0, np.nan, positions).reshape((1, -1) if body.across else (-1, 1))
+    first = body.column(0)
     keys = [first.label(row, 0) for row in range(first.shape[0])] if place and holds_names(first) else None
     return Labels(Block(grid.argument, values, np.full(values.shape, None), body, keys, bool(keys)), distinct)
-
-
-def _under_heading(grid: Grid, headings: Sequence[str]) -> tuple[int, int]:
-    height, width = grid.shape
-    top = ([grid.label(row, column) for column in range(width)] for row in range(min(height, MAX_TITLE_ROWS)))
-    for start, line in [(0, list(grid.names))] if grid.names else enumerate(top, start=1):
-        for column, heading in enumerate(line):
-            if folded(heading) in headings:
-                return start, column
-    if width > 2:
-        raise BadInput(grid.argument, f"give one column, or head the one to use {quoted(grid.argument)}.")
-    return 0, width - 1

@@ -54,9 +54,3 @@ def undecided(table: Table, places: Sequence[int], role: str, choice: str, other
     candidates = [table.subject(place) for place in places[:3]] + ["another"] * (len(places) > 3)
     way = conventions.get().way_to_choose(choice, "the one to use", otherwise or "Select only the one to use.")
     return BadInput(table.argument, f"{role} may be {listed(candidates)}. {way}")
-
-
-def place_headed(headings: Sequence[str], words: Sequence[str]) -> int | None:
-    """The column under the first of the folded words that is a heading."""
-    keys = [folded(heading) for heading in headings]
-    return next((keys.index(word) for word in words if word in keys), None)

@@ -108,6 +108,10 @@ def numbers_in(column: Grid) -> Floats:
     return column.values[column.kinds == NUMBER]
 
 
+def are_plausible_serials(numbers: Floats) -> bool:
+    return _plausible_serials(numbers) is not None
+
+
 def _plausible_serials(numbers: Floats) -> Floats | None:
     if not len(numbers) or numbers.min() < _PLAUSIBLE_SERIALS[0]:
         return None

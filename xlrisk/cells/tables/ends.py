@@ -151,8 +151,12 @@ def totals_among(rows: Sequence[int], amounts: Floats, is_data: Callable[[int], 
     return totals
 
 
-def adds_up(amounts: Floats, total: float) -> bool:
-    return len(amounts) > 1 and total != 0 and _is_rounded(total, float(amounts.sum()), len(amounts))
+def adds_up(amounts: Floats, total: float, exactly: bool = False) -> bool:
+    """`exactly` allows nothing for rounding, for a row that nothing else marks as a total."""
+    if len(amounts) < 2 or total == 0:
+        return False
+    exact = float(amounts.sum())
+    return abs(total - exact) <= 1e-11 * abs(total) if exactly else _is_rounded(total, exact, len(amounts))
 
 
 def _is_rounded(shown: float, exact: float, terms: int = 1) -> bool:

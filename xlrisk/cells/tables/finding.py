@@ -1,7 +1,7 @@
 """Finding the table in a range or a file: past its titles, and under its header. Every reader starts here."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,6 +28,7 @@ class Expected:
 
     key_words: tuple[str, ...] = ("name",)  # the vocabulary's lists whose words, in a row of words, prove it the header
     is_history: bool = False  # its rows are dates, however written. Elsewhere Mar24 and 45000 are names and amounts
+    is_header: Callable[[Grid, int], bool] | None = None  # knows a header of numbers or dates among the first rows
 
 
 NAMED_ROWS = Expected()
@@ -72,7 +73,13 @@ def find_table(grid: Grid, expected: Expected = NAMED_ROWS) -> Table:
     rows = top if len(top) == _SAMPLE_ROWS else grid.filled_rows()[:_SAMPLE_ROWS]
     cells = grid.taking(rows)
     date_places: tuple[int, ...] = ()
-    if grid.shape[1] == 1 and cells.shape[0] > 1 and cells.kinds[1, 0] == NUMBER and sorts_of(cells.rows(0, 1)) == WORD:
+    tested = range(min(len(rows), MAX_TITLE_ROWS + 1))
+    known = next((row for row in tested if expected.is_header(cells, row)), None) if expected.is_header else None
+    if known is not None:
+        header = [known]
+    elif (
+        grid.shape[1] == 1 and cells.shape[0] > 1 and cells.kinds[1, 0] == NUMBER and sorts_of(cells.rows(0, 1)) == WORD
+    ):
         header = [0]  # the next commonest
     else:
         sample = _sample_of(cells, expected)
@@ -143,7 +150,8 @@ def _header_rows(sample: _Sample, key_words: Sequence[str]) -> list[int]:
     if not any(_is_proved(sample, row, key_words) for row in header):
         # A title such as "Confidence, 0.99" has the shape of a row of names and values.
         later = range(data + 1, min(len(sample.sorts) - 1, MAX_TITLE_ROWS + 1))
-        proved = next((row for row in later if sample.is_worded(row) and _is_proved(sample, row, key_words)), None)
+        worded = (row for row in later if sample.is_worded(row))
+        proved = next((row for row in worded if _is_proved(sample, row, key_words) or _outgrows(sample, row)), None)
         if proved is not None:
             data = next((row for row in range(proved, len(sample.sorts)) if not sample.is_worded(row)), data)
             header += range(proved, data)
@@ -175,6 +183,12 @@ def _header_of_words_alone(sample: _Sample, key_words: Sequence[str]) -> list[in
 def _is_proved(sample: _Sample, row: int, key_words: Sequence[str]) -> bool:
     labels = [label for label in sample.cells.labels(row) if label]
     return len(labels) >= min(2, sample.cells.shape[1]) and any(means(label, *key_words) for label in labels)
+
+
+def _outgrows(sample: _Sample, row: int) -> bool:
+    """Whether it heads the dates, and is wider than every row above it."""
+    widths = np.count_nonzero(sample.sorts[: row + 1], axis=1)
+    return bool((sample.sorts[row, sample.date_columns] == WORD).any() and widths[-1] > widths[:-1].max())
 
 
 def _is_name_without_a_value(sample: _Sample, header: list[int], data: int, key_words: Sequence[str]) -> bool:

@@ -10,6 +10,7 @@ import numpy as np
 from xlrisk.cells.grid import TEXT, Grid, quoted
 from xlrisk.cells.values.conventions import DecimalMark
 from xlrisk.cells.values.number_text import decimal_mark_of
+from xlrisk.core.arrays import Flags
 
 _ROWS_OF_EVIDENCE = 200
 
@@ -28,6 +29,18 @@ class Entry(NamedTuple):
     label: str
     role: str
     reason: str
+
+
+def runs_of(body: Grid, is_marked: Flags, role: Role) -> list[Entry]:
+    """One entry for each run of marked rows."""
+    edges = np.flatnonzero(np.diff(np.concatenate(([False], is_marked, [False]))))
+    entries = []
+    for first, stop in zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True):
+        place = body.row_place(first)
+        if stop > first + 1:
+            place = f"{place.replace(' ', 's ')} to {body.top + stop}"
+        entries.append(Entry(place, body.label(first, int(np.argmax(body.kinds[first] != 0))), *role))
+    return entries
 
 
 def account_lines(source: str, entries: Sequence[Entry]) -> list[str]:

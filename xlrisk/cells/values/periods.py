@@ -27,12 +27,31 @@ def has_period_form(text: str) -> bool:
     return len(text) < 30 and _first_match((*_NAMED_MONTHS, *_NUMBERED_PARTS), text) is not None
 
 
+def months_in_period(text: str) -> int:
+    parts = _first_match(_NUMBERED_PARTS, text)
+    return _MONTHS_IN_UNIT[parts["unit"].casefold()] if parts else 1
+
+
 def parse_periods(texts: Sequence[str]) -> list[float] | None:
     """The serial number of each period's first day, or None unless every text is such a label."""
     if not all(map(has_period_form, texts)):
         return None
     read = _numbered_parts(texts) or _named_months(texts)
     serials = [serial for serial in read if serial is not None]
+    return serials if len(serials) == len(texts) else None
+
+
+def parse_year_ends(texts: Sequence[str]) -> list[float] | None:
+    """Like `parse_periods`, for dic-23 and dic-24: one month that ends a quarter, where no day is to be expected."""
+    matches = [parts for text in texts if (parts := _first_match(_NAMED_MONTHS, text))]
+    words = {"".join(words_in(parts["word"])) for parts in matches}
+    if len(matches) < len(texts) or len(words) != 1:
+        return None
+    [word] = words
+    months = {language.months[word] for language in languages_with(words) if word in language.months}
+    if len(months) != 1 or min(months) % 3:
+        return None
+    serials = [serial for parts in matches if (serial := serial_from(parts["year"], min(months), 1)) is not None]
     return serials if len(serials) == len(texts) else None
 
 

@@ -34,9 +34,11 @@ class Actions:
 
 
 def sort_actions(obligor: Ints, day: Ints, state: Ints, states: int) -> Actions:
-    """Order rows given in any order. Of two on one day for one obligor, the later row counts."""
-    key = obligor * (np.ptp(day) + 1) + (day - day.min())
-    order = np.sort(key * len(key) + np.arange(len(key))) % len(key)  # a stable argsort, several times as fast
-    key = key[order]
-    kept = order[np.append(key[1:] != key[:-1], True)]
-    return Actions(obligor[kept], day[kept], state[kept], states)
+    """Order rows given in any order. Of one obligor's on one day a default counts, or a withdrawal, or the worst."""
+    ranked = np.array([*range(states - 1), WITHDRAWN, states - 1])
+    rank = np.where(state == WITHDRAWN, states - 1, np.where(state == states - 1, states, state))
+    first, span = day.min(), np.ptp(day) + 1
+    key, rank = np.divmod(np.sort((obligor * span + (day - first)) * len(ranked) + rank), len(ranked))
+    is_last = np.append(key[1:] != key[:-1], True)
+    obligor, offset = np.divmod(key[is_last], span)
+    return Actions(obligor, offset + first, ranked[rank[is_last]], states)

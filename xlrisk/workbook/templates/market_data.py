@@ -1,7 +1,7 @@
 """The Prices sheet, and the charts of returns that several templates draw."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +28,7 @@ class UserData:
     path: Path
     source: PriceSource = NOTHING_SAID
     tell: Callable[[str], object] = lambda _: None  # how the file was read
+    loan_columns: Mapping[str, str] = field(default_factory=dict)  # named outright, by role
 
 
 @dataclass(frozen=True)
