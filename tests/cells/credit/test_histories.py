@@ -201,3 +201,20 @@ def test_matlabs_transprob(data):
     """The one-year PDs in percent that MATLAB's manual prints for its sample, by the duration method."""
     found = 100 * xlrisk.transition_matrix(data("matlab_ratings"), 1, "duration", last_date="2015-11-10").D
     assert list(found[:-1]) == pytest.approx([0.0009, 0.0262, 0.0465, 0.1323, 0.5051, 1.8032, 11.1298], abs=0.0005)
+
+
+def test_obligors_may_be_called_as_grades_are():
+    rows = [["A", "2020-03-01", 1], ["A", "2021-06-01", 2], ["B", "2020-05-01", 2], ["B", "2022-02-01", 3]]
+    lettered, renamed = (
+        [[name, day, "-ABD"[grade]] for name, day, grade in rows],
+        [[f"Firm {row[0]}", *row[1:]] for row in rows],
+    )
+    expected = xlrisk.transition_generator(renamed, grades=[1, 2, 3]).to_numpy()
+    assert xlrisk.transition_generator(rows, grades=[1, 2, 3]).to_numpy() == pytest.approx(expected)
+    assert xlrisk.transition_generator([["x", "y", "z"], *lettered]).to_numpy() == pytest.approx(expected)
+
+
+def test_a_column_of_analysts_is_no_column_of_agencies():
+    for history in simulated(8, 200):
+        analysts = np.random.default_rng(0).choice(["Qone", "Qtwo"], len(history))
+        assert counts(history.assign(qa=analysts)) == counts(history)

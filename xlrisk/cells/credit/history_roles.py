@@ -21,6 +21,7 @@ from xlrisk.core.arrays import Ints
 from xlrisk.core.errors import BadInput
 
 _SAMPLE = 500
+_FEW_GRADES = 10
 
 
 @dataclass(frozen=True)
@@ -102,8 +103,12 @@ def _rating_among(table: Table, free: list[int], date: int, agency: str, is_obli
         for place in others
         if mentions(headings[place], "rating") and not mentions(headings[place], "agency", "remark", "date")
     ]
-    if len(free) == 2 - is_obligor_known and not named and len(shaped) != 1:
-        return free[-1] if date != table.used_places()[-1] or is_obligor_known else _fewer_labels(table, free)
+    if len(free) == 2 - is_obligor_known and not named:
+        is_date_last = date == table.used_places()[-1] and not is_obligor_known
+        # Obligors may be called A and B too, so the usual order stands unless the last column is too varied.
+        is_usual = not is_date_last and len(distinct_labels(table.column(free[-1]))[1]) <= _FEW_GRADES
+        if len(shaped) != 1 or is_usual:
+            return _fewer_labels(table, free) if is_date_last else free[-1]
     for candidates in (by_agency, [place for place in named if place in shaped], named, shaped, called):
         exact = [place for place in candidates if folded(headings[place]) in ("rating", "calificación", "calificacion")]
         if len(candidates) == 1 or len(exact) == 1:

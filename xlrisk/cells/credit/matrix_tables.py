@@ -44,7 +44,8 @@ def holds_moves(grid: Grid) -> bool:
     if table.body.shape[0] and _list_columns(table) is not None:
         return True
     first = {rating_key(label) for label in distinct_labels(table.body.rows(0, 2 * MAX_GRADES).column(0))[1]}
-    return not first.isdisjoint(map(rating_key, table.header_rows[-1][1:] if table.header_rows else ()))
+    headings = map(rating_key, table.header_rows[-1][1:] if table.header_rows else ())
+    return not table.date_places and not first.isdisjoint(headings)
 
 
 def _found(grid: Grid) -> Table:
@@ -53,7 +54,7 @@ def _found(grid: Grid) -> Table:
 
 def _repeats_first_column(cells: Grid, row: int) -> bool:
     """A matrix names its columns as it does its rows, and those names may be numbers."""
-    if cells.kinds[row, 0] == NUMBER or (sorts_of(cells.rows(row + 1, row + 2).columns(1, 2)) == WORD).any():
+    if cells.kinds[row, 0] == NUMBER or (sorts_of(cells.rows(row + 1, row + 2).columns(1)) == WORD).any():
         return False
     corner, *labels = map(rating_key, cells.labels(row))
     headings = set(labels) - {""}

@@ -69,7 +69,7 @@ def _regular(dates: Ints) -> Ints | None:
 def layout_of(obligor: Ints, days: Ints, rating: Ints, is_final: Flags) -> Layout | None:
     """Snapshots repeat ratings that have not changed, date after date. None means that it could be either."""
     dates, period = _snapshot_dates(days, is_final)
-    if not 2 <= len(dates) <= min(len(days) / 1.5, _MOST_SNAPSHOTS):
+    if not 2 <= len(dates) <= min(np.count_nonzero(~is_final) / 1.5, _MOST_SNAPSHOTS):
         return "actions"
     order = np.argsort((obligor * (len(dates) + 1) + period) * (rating.max() + 1) + rating)
     steps, is_live = np.diff(period[order]), ~is_final[order][:-1]
