@@ -1,6 +1,7 @@
 """A range as two arrays: what kind of thing each cell holds, and its value."""
 
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any, Self
 from unicodedata import normalize
 
@@ -111,7 +112,8 @@ class Grid:
         return self._with(kinds=self.kinds[rows], values=self.values[rows])
 
     def filled_rows(self) -> Ints:
-        return np.flatnonzero(self.kinds[:, 0] if self.shape[1] == 1 else self.kinds.any(axis=1))
+        is_narrow = 0 < self.shape[1] < 16  # numpy is slow along short rows
+        return np.flatnonzero(reduce(np.bitwise_or, self.kinds.T) if is_narrow else self.kinds.any(axis=1))
 
     def column(self, position: int) -> Self:
         return self.columns(position, position + 1)

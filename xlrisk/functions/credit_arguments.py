@@ -72,7 +72,8 @@ def obligations_of(
     correlations = borrowers.means(or_basels(given, default_probs[borrowers.of_loan]), losses)
     labels = rows.labels
     if exposure.owner_names and not rows.names:
-        labels = [exposure.owner_names.get(owner, str(row)) for owner, row in zip(owners.tolist(), labels, strict=True)]
+        names = exposure.owner_names()
+        labels = [names.get(owner, str(row)) for owner, row in zip(owners.tolist(), labels, strict=True)]
     return Obligations(rows, borrowers, losses, default_probs, correlations, labels)
 
 

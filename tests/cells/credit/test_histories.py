@@ -111,6 +111,7 @@ def test_snapshots_on_each_loans_own_day_of_the_month():
         ("rating", ["AA(cl)", "BB+(cl)", "B(cl)", "D(cl)"], {}),
         ("rating", ["(P)Aa2", "Baa2 *-", "Caa1 (sf)", "Ca"], {"defaults": "Ca, C"}),
         ("rating", ["A/Stable/A-1", "BB/Watch Neg", "B (negative)", "SD"], {}),
+        ("rating", ["a", "\uff22\uff22", "B.", "D."], {}),
         ("grade", [2, 10, 11, 99], {"defaults": 99}),
         ("grade", ["B", "C", "D", "E"], {"defaults": "E"}),
         ("grade", ["Pass", "Special mention", "Doubtful", "Loss"], {"defaults": [["Loss"]]}),

@@ -96,12 +96,17 @@ def test_two_columns_for_one_role_are_refused_until_one_is_named(extra, role, me
         ([*PLAIN, ["Total", 5000, 0.02, 0.4]], "do not add up to it"),
         ([*PLAIN, ["Qsum", 4630.5, 0.02, 0.4]], "It is the sum of the rows above"),
         ([PLAIN[0], ["Omega", "pending", "pending", "pending"], *PLAIN[1:]], 'row 2 holds the text "pending"'),
+        (tape("Saldo|Moneda|PD|LGD", EXPOSURES, ["CLP", "USD"] * 2, CHANCES, LGDS), "such as CLP and USD"),
         ([*PLAIN, ["Omega"]], "row 6 is blank"),
         (tape("name|EAD|PD lifetime|LGD", NAMES, EXPOSURES, CHANCES, LGDS), "no column was found for the PD"),
     ],
 )
 def test_refusals(cells, reason):
     assert reason in udfs.READ_LOANS(cells)
+
+
+def test_a_header_alone_is_no_book():
+    assert "holds no loans" in udfs.CONCENTRATION([[None] * 4, PLAIN[0]])
 
 
 def test_pds_under_one_percent_take_their_unit_from_the_lgds():

@@ -93,3 +93,10 @@ def test_a_last_column_that_may_be_repayment_is_not_taken_for_default(last, wors
 def test_a_position_rated_d_on_a_scale_to_e_is_no_default():
     clean = udfs.TRANSITION_CLEAN(square("CDE", [[90, 8, 2], [10, 60, 30], [5, 5, 90]]), "E")
     assert xlrisk.migration_var("D", [[100, 90, 40]], clean).value == 90
+
+
+def test_a_final_bucket_of_180_days_leaves_an_earlier_one_alive():
+    labels = ["Current", "30-89", "90-179", "180+"]
+    assert xlrisk.transition_clean(square(labels, SHARES)).to_numpy() == pytest.approx(SHARES)
+    merged = xlrisk.transition_clean(square(labels, SHARES), "90-179,180+")
+    assert list(merged.D) == pytest.approx([0.02, 0.2 / 3, 1])

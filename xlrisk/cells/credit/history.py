@@ -147,7 +147,9 @@ def _as_actions(history: History, said: snapshots.Layout | None) -> History:
         raise snapshots.which_layout(history.argument)
     if (said or seems) == "actions":
         return history
-    day = snapshots.on_shared_days(history.obligor, history.day, history.is_final, history.argument)
+    day = history.day
+    if seems != "snapshots":
+        day = snapshots.on_shared_days(history.obligor, day, history.is_final, history.argument)
     # It is not known what became of them, so they are not at risk in the period that they did not finish.
     left = snapshots.leavers(history.obligor, day, history.is_final)
     labels = list(dict.fromkeys([*history.labels, WITHDRAWN_LABEL]))

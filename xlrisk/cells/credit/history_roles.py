@@ -142,11 +142,13 @@ def find_obligor(table: Table, free: Sequence[int], rows: Ints, day: Ints) -> tu
     if len(free) == 1:
         return free[0], found[free[0]]
     numbers = {place: one.numbers[rows] for place, one in found.items()}
+    called = [place for place in free if means(table.headings[place], "obligor")]
     filled = [place for place in free if np.mean(numbers[place] >= 0) > 0.5] or list(free)
     returning = [place for place in filled if count_distinct(numbers[place]) < 0.98 * len(rows)] or filled
-    apart = {place: count_distinct(numbers[place], day) for place in returning}
+    returning = [place for place in returning if np.ptp(numbers[place]) or place in called] or returning
+    apart = {place: count_distinct(numbers[place], day) if returning[1:] else 0 for place in returning}
     fitting = [place for place in returning if apart[place] >= 0.95 * max(apart.values())]
-    called = [place for place in returning if means(table.headings[place], "obligor")]
+    called = [place for place in called if place in returning]
     if called and not set(called) & set(fitting):
         raise undecided(table, [*called, *fitting], "the obligor", "obligor")
     for tier in ("obligor", "identifier"):

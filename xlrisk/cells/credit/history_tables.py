@@ -74,7 +74,8 @@ class Ratings:
 def ratings_in(grid: Grid, choices: roles.RatingChoices) -> Ratings:
     table = ends.without_repeated_headers(find_table(with_lines_split(grid), _EXPECTED))
     table = _without_total(ends.without_footers(table, key=0))
-    if table.body.is_blank:
+    rows = table.body.filled_rows()
+    if not len(rows) or (len(rows) == 1 and not table.header_rows and dated_columns(table.body.labels(rows[0]), "")):
         raise _no_ratings(table)
     dated = None if choices.date or not table.header_rows else dated_columns(table.header_rows[-1], table.argument)
     return _long(table, choices) if dated is None else _wide(table, choices, *dated)

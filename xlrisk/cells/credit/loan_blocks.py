@@ -6,7 +6,7 @@ import numpy as np
 
 from xlrisk.cells.credit.loan_roles import EXPECTED, Tape, advising_read_loans
 from xlrisk.cells.credit.loan_units import names_a_unit, unit_of
-from xlrisk.cells.grid import Grid
+from xlrisk.cells.grid import Grid, nothing_in
 from xlrisk.cells.ranges.blocks import Block, block_of, read_block
 from xlrisk.cells.ranges.keys import KeyedTable, keyed
 from xlrisk.cells.tables.census import holds_names
@@ -30,6 +30,8 @@ def read_loan_block(grid: Grid, bounds: Bounds, counts_together: bool) -> Block:
         place = tape.place(role)
         if place is None:
             raise tape.missing(role)
+        if not len(tape.loan_rows):
+            raise nothing_in(role, "loans")
         return _of_tape(tape, place, bounds)
 
 
@@ -52,7 +54,7 @@ def _of_tape(tape: Tape, place: int, bounds: Bounds) -> Block:
     obligors = tape.obligor[1]
     numbers = np.where(obligors.numbers < 0, np.nan, obligors.numbers)[:, None]
     owners = replace(block, argument="obligor", values=numbers, refusals=np.full(numbers.shape, None))
-    return replace(block, owners=owners, owner_names=obligors.names())
+    return replace(block, owners=owners, owner_names=obligors.names)
 
 
 def _of_plain_range(grid: Grid, tape: Tape, bounds: Bounds) -> Block:

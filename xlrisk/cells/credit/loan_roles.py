@@ -9,7 +9,7 @@ from itertools import permutations
 import numpy as np
 
 from xlrisk.cells.credit.loan_totals import without_totals
-from xlrisk.cells.credit.loan_units import unit_of
+from xlrisk.cells.credit.loan_units import refuse_balances_in_several_currencies, unit_of
 from xlrisk.cells.credit.obligors import Obligors, count_distinct, group_alike, obligors_in
 from xlrisk.cells.grid import folded
 from xlrisk.cells.tables.census import holds_any_value, holds_names
@@ -63,12 +63,14 @@ class Tape:
             candidates = [place for place in candidates if folded(self.table.headings[place]) == role] or candidates
         if any(not self._are_the_same(candidates[0], place) for place in candidates[1:]):
             raise undecided(self.table, candidates, _IN_WORDS.get(role, f"the {role}"), role)
+        if candidates and role == "exposure":
+            refuse_balances_in_several_currencies(self.table, candidates[0])
         return candidates[0] if candidates else None
 
     def _candidates(self, role: str) -> list[int]:
         """Those headed so, or else those whose headings mention it. A balance is an exposure if nothing else is."""
         headings = self.table.headings
-        places = [place for place, heading in enumerate(headings) if heading]
+        places = [at for at, one in enumerate(headings) if means(one, role, "balance") or mentions(one, role)]
         filled = [place for place in places if self.table.column(place).kinds.any()]
         if role != "rating":
             filled = [

@@ -1,11 +1,14 @@
-"""Whether a loan tape's PDs and LGDs are fractions, percentages or basis points."""
+"""The units of a loan tape's columns: fractions, percentages or basis points, and one currency."""
 
 import numpy as np
 
 from xlrisk.cells.grid import TEXT
+from xlrisk.cells.tables.census import top_of
 from xlrisk.cells.tables.table import Table
-from xlrisk.cells.tables.vocabulary import mentions
+from xlrisk.cells.tables.vocabulary import means, mentions, word_spans
 from xlrisk.cells.values.columns import distinct_labels, rough_numbers
+from xlrisk.cells.values.conventions import conventions
+from xlrisk.cells.values.languages import is_currency_code
 from xlrisk.core.arrays import Floats
 from xlrisk.core.errors import BadInput
 
@@ -53,3 +56,24 @@ def _are_percentages(table: Table, place: int, given: Floats) -> bool:
         f"under {table.subject(place)}, {least:g} may be {least:g}% or {100 * least:g}%. If they are fractions, "
         "take the % out of the heading. If not, divide them by 100 too.",
     )
+
+
+def refuse_balances_in_several_currencies(table: Table, place: int) -> None:
+    """An exposure is in the bank's own currency, but a balance may be in the loan's."""
+    if not means(table.headings[place], "balance") or any(map(is_currency_code, _words(table.headings[place]))):
+        return
+    for other in table.used_places():
+        codes = sorted(distinct_labels(table.column(other))[1]) if _starts_with_a_currency(table, other) else []
+        if len(codes) > 1 and all(map(is_currency_code, codes)):
+            way = conventions.get().way_to_choose("exposure", "its heading, once it is in one currency", "")
+            finding = f"{table.subject(place)} may be in several currencies, such as {codes[0]} and {codes[1]}."
+            raise BadInput(table.argument, f"{finding} {way}")
+
+
+def _starts_with_a_currency(table: Table, place: int) -> bool:
+    column = table.column(place)
+    return bool(column.kinds.any()) and is_currency_code(top_of(column, 1).label(0, 0))
+
+
+def _words(heading: str) -> list[str]:
+    return [heading[start:stop] for start, stop in word_spans(heading)]

@@ -33,8 +33,13 @@ def obligors_in(column: Grid) -> Obligors:
 def _same_obligors(names: list[str]) -> Ints:
     """A number for each name, ignoring case, spacing and a final full stop. Hyphens count: 1-23 is not 12-3."""
     # There may be a million, so they are tidied as one text.
-    joined = normalize("NFKC", "\0".join([name.replace("\0", "") for name in names]) + "\0").casefold()
+    joined = "\0".join(names)
+    if joined.count("\0") >= len(names):
+        joined = "\0".join([name.replace("\0", "") for name in names])
+    joined = normalize("NFKC", joined + "\0").casefold()
     keys = " ".join(joined.split()).replace(".\0", "\0").replace(" \0", "\0").split("\0")[: len(names)]
+    if len(set(keys)) == len(keys):
+        return np.arange(len(keys))
     numbering: defaultdict[str, int] = defaultdict(count().__next__)
     return np.fromiter(map(numbering.__getitem__, keys), np.int64, len(keys))
 
@@ -44,7 +49,9 @@ def count_distinct(*numberings: Ints) -> int:
     key = np.zeros(len(numberings[0]), np.int64)
     for numbers in numberings if len(key) else ():
         key = key * (np.ptp(numbers) + 1) + (numbers - numbers.min())
-    return int(np.count_nonzero(np.diff(np.sort(key)))) + bool(len(key))
+    if key.max(initial=0) <= 2 * len(key):
+        return int(np.count_nonzero(np.bincount(key)))
+    return int(np.count_nonzero(np.diff(np.sort(key)))) + 1
 
 
 def group_alike(one: Ints, other: Ints) -> bool:

@@ -1,6 +1,7 @@
 """What a rating's label means: its grade without marks, and whether it is a default or an exit."""
 
 import re
+from unicodedata import normalize
 
 from xlrisk.cells.tables.vocabulary import means, word_spans
 
@@ -29,8 +30,12 @@ _NATIONAL_MARK = re.compile(r"\((?!sf|exp|hyb)[a-z]{2,3}\)|\.[a-z]{2}|/M")
 
 def rating_key(label: str) -> str:
     """The form in which ratings are compared."""
-    key = "".join(label.upper().replace("−", "-").replace("–", "-").split())
+    key = "".join(_tidied(label).upper().split())
     return key.replace(".", "") if key.replace(".", "") in _WITHDRAWALS else key
+
+
+def _tidied(label: str) -> str:
+    return normalize("NFKC", label).replace("−", "-").replace("–", "-").removesuffix(".") or label
 
 
 def plain_grade(label: str) -> str:
@@ -47,7 +52,7 @@ def is_national(label: str) -> bool:
 def _marked(label: str) -> re.Match[str] | None:
     if len(label) > _LONGEST_LABEL or label == ORDINARY_D:
         return None
-    parts = _MARKED_GRADE.fullmatch(label.replace("−", "-").replace("–", "-"))
+    parts = _MARKED_GRADE.fullmatch(_tidied(label))
     is_range_of_grades = parts is not None and "/" in label and not parts["marks"]  # such as CCC/C
     return None if is_range_of_grades else parts
 

@@ -99,7 +99,8 @@ def _implied_defaults(moves: Moves, kept: list[int]) -> list[int]:
     if found := [place for place in called if place in final]:
         return found
     if not called and (found := [place for place in kept if is_default(columns[place])]):
-        return found
+        # A matrix that ends with a final 180+, and lets loans leave 90-179, has made its own choice.
+        return [place for place in found if place in final or kept[-1] not in set(found) & set(final)]
     if kept and kept[-1] in final and (called or not is_agency_grade(columns[kept[-1]])):
         _refuse_unlikely_default(moves, kept, final)
         return kept[-1:]

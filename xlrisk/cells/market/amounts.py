@@ -116,7 +116,8 @@ def _products(places: list[int], numbers: dict[int, Floats]) -> tuple[set[int], 
     """The columns that multiply to give another, and those others."""
     factors, products = set(), set()
     for one, other in combinations(places, 2):
-        exact = numbers[one] * numbers[other]
+        with np.errstate(over="ignore"):
+            exact = numbers[one] * numbers[other]
         given = ~np.isnan(exact)
         is_trivial = any((np.abs(numbers[factor][given]) == 1).all() for factor in (one, other))
         for place in places if given.any() and not is_trivial else ():

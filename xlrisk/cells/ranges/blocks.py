@@ -1,6 +1,6 @@
 """Reading ranges for functions that work cell by cell, and broadcasting them against one another."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -34,7 +34,7 @@ class Block:
     keys: list[str] | None = None  # the date or name of each line
     is_named: bool = False  # by the user, and not only by pandas' numbering
     owners: "Block | None" = None  # of exposures: the number of each line's obligor
-    owner_names: Mapping[int, str] | None = None
+    owner_names: Callable[[], Mapping[int, str]] | None = None
 
     @property
     def across(self) -> bool:

@@ -12,7 +12,7 @@ from xlrisk.cells.tables.finding import NAMED_ROWS
 from xlrisk.cells.tables.orientation import find_upright_table
 from xlrisk.cells.tables.table import Table
 from xlrisk.cells.tables.vocabulary import means
-from xlrisk.cells.values.columns import refuse_any
+from xlrisk.cells.values.columns import distinct_labels, refuse_any
 from xlrisk.cells.values.date_columns import read_dates
 from xlrisk.cells.values.serials import iso_date
 
@@ -47,7 +47,8 @@ class KeyedTable:
             return None if body.index is None else [str(key) for key in body.index]
         column = self.table.column(self.key_place)
         if not self.is_dated:
-            return [column.label(row, 0) for row in range(column.shape[0])]
+            positions, labels = distinct_labels(column)
+            return list(np.array([*labels, ""], object)[positions].tolist())
         dates = read_dates(column)
         has_values = body.without_column(self.key_place).kinds.any(axis=1)
         refuse_any(column, np.isnan(dates) & has_values, "Each value needs a date beside it.")

@@ -116,7 +116,9 @@ def rows_called_totals(names: Grid) -> list[int]:
     """The rows whose name has a word for a total in it."""
     positions, labels = distinct_labels(names)
     # There may be a million names, so one search through them all finds the few to look at.
-    lines = "\n".join(label.replace("\n", " ") for label in labels).casefold()
+    lines = "\n".join(labels).casefold()
+    if lines.count("\n") >= len(labels):
+        lines = "\n".join(label.replace("\n", " ") for label in labels).casefold()
     found = sorted({start for word in spellings("total") for start in _starts_of(word, lines)})
     line_numbers = np.cumsum([lines.count("\n", *span) for span in zip([0, *found], found, strict=False)], dtype=int)
     called = [line for line in set(line_numbers.tolist()) if mentions(labels[line], "total")]

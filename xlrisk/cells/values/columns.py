@@ -64,7 +64,8 @@ def distinct_labels(column: Grid) -> tuple[Ints, list[str]]:
         numbering = np.full(len(column.texts) + 1, -1)
         numbering[used] = np.arange(len(used))
         positions = numbering[codes]
-    labels = [column.texts[code] for code in used.tolist()]
+    is_one_run = len(used) > 0 and used[-1] - used[0] < len(used)
+    labels = column.texts[used[0] : used[-1] + 1] if is_one_run else [column.texts[code] for code in used.tolist()]
     for rows in (np.flatnonzero(kinds == NUMBER), np.flatnonzero(kinds == DATE)):
         _, first, inverse = np.unique(values[rows], return_index=True, return_inverse=True)
         positions[rows] = inverse + len(labels)
