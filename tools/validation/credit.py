@@ -37,3 +37,6 @@ def credit() -> Iterator[Comparison]:
     yield Comparison("Their PDs by cohort", "BB, B, CCC", _INDEPENDENT, "0.002445 0.021277 0.355556", cohort)
     duration = xlrisk.transition_matrix(history, 1, "duration", "letter", *dates).D[["BB", "B", "CCC"]]
     yield Comparison("Their PDs by duration", "BB, B, CCC", _INDEPENDENT, "0.000600 0.021997 0.385074", duration)
+    sample = xlrisk.transition_matrix(vendors_data("matlab_ratings"), 1, "duration", last_date="2015-11-10")
+    labels, theirs = "AAA, AA, A, BBB, BB, B, CCC", "0.0009 0.0262 0.0465 0.1323 0.5051 1.8032 11.1298"
+    yield Comparison("PDs in % by duration", labels, "MATLAB's transprob, on its sample", theirs, 100 * sample.D[:-1])
