@@ -46,9 +46,9 @@ def build(data: UserData | None = None) -> Book:
         "Summary",
         "Credit risk of the loan book",
         "What the book should lose in a year, what it could lose, and which names drive that. Fill the Loans and "
-        "Histories sheets: a loan without a PD of its own takes its rating's, as estimated from the histories. The "
-        "Reading sheet settles any doubt about their columns. "
-        f"Those that come with this workbook are simulated. {HOW_TO_USE}",
+        "Histories sheets: a loan without a PD of its own takes its rating's, as estimated from the histories. "
+        "Those that come with this workbook are simulated. The Reading sheet settles any doubt about your own. "
+        f"{HOW_TO_USE}",
     )
     page.heading("Inputs")
     confidence = page.setting("Confidence", 0.999, "0.00%")
