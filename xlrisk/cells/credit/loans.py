@@ -19,6 +19,7 @@ from xlrisk.core.arrays import Flags, Floats
 from xlrisk.core.errors import BadInput
 
 LOAN_HEADER = ["obligor", "rating", "exposure", "lgd", "default_prob"]
+_UNUSED = Role("set aside", "It is not the exposure, PD, LGD, obligor or rating.")
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,7 @@ def _loans_on(tape: Tape) -> Loans:
         chances = _numbers(tape, found["default_prob"], "default_prob", np.array([bool(one) for one in ratings]))
     elif None in ratings:
         raise tape.table.column(found["rating"]).refusal(int(tape.loan_rows[ratings.index(None)]), 0, "Enter a rating.")
-    roles = dict.fromkeys(tape.table.used_places(), Role("set aside", "It is not the exposure, PD, LGD, obligor or rating."))
+    roles = dict.fromkeys(tape.table.used_places(), _UNUSED)
     roles |= {place: ROLE_OF[role] for role, place in found.items()}
     if tape.obligor:
         roles[tape.obligor[0]] = Role("obligor", "Loans with the same name here default together.")
